@@ -1,0 +1,99 @@
+//! The bit writer: a queue of whole bytes, and the few bits that do not yet fill one.
+
+use alloc::vec::Vec;
+
+/// Collects bits and hands them on as bytes.
+#[derive(Default)]
+pub(crate) struct BitWriter {
+    /// Only `start..end` holds output; the rest is room, kept initialised so that words can be stored into it.
+    bytes: Vec<u8>,
+    start: usize,
+    end: usize,
+    /// Fewer than 8 bits, which follow `end`.
+    bits: u64,
+    count: u32,
+}
+
+impl BitWriter {
+    /// The whole bytes that were written and not yet consumed.
+    pub(crate) fn pending(&self) -> &[u8] {
+        &self.bytes[self.start..self.end]
+    }
+
+    pub(crate) fn consume(&mut self, bytes: usize) {
+        self.start += bytes;
+        if self.start >= self.end {
+            (self.start, self.end) = (0, 0);
+        }
+    }
+
+    /// Forgets everything written, and keeps the memory.
+    pub(crate) fn clear(&mut self) {
+        (self.start, self.end, self.bits, self.count) = (0, 0, 0, 0);
+    }
+
+    /// How many bits of the last, unfinished byte are in use.
+    pub(crate) fn bits_in_last_byte(&self) -> u32 {
+        self.count
+    }
+
+    /// Lends `write` a cursor with room for `bits` more bits.
+    #[inline(always)]
+    pub(crate) fn with_room(&mut self, bits: u64, write: impl FnOnce(&mut BitCursor)) {
+        let needed = self.end + (bits / 8) as usize + 2 * size_of::<u64>();
+        if self.bytes.len() < needed {
+            self.bytes.resize(needed, 0);
+        }
+        let mut cursor = BitCursor { bytes: &mut self.bytes, at: self.end, bits: self.bits, count: self.count };
+        write(&mut cursor);
+        (self.end, self.bits, self.count) = (cursor.at, cursor.bits, cursor.count);
+    }
+
+    /// Writes the low `count` bits of `bits`, whose other bits are zero.
+    pub(crate) fn put(&mut self, bits: u64, count: u32) {
+        self.with_room(count.into(), |cursor| cursor.put(bits, count));
+    }
+
+    /// Pads with zero bits to a byte boundary.
+    pub(crate) fn align(&mut self) {
+        self.put(0, self.count.wrapping_neg() % 8);
+    }
+
+    /// Appends bytes at a byte boundary.
+    pub(crate) fn put_bytes(&mut self, bytes: &[u8]) {
+        debug_assert_eq!(self.count, 0);
+        match self.bytes.get_mut(self.end..self.end + bytes.len()) {
+            Some(room) => room.copy_from_slice(bytes),
+            None => {
+                self.bytes.truncate(self.end);
+                self.bytes.extend_from_slice(bytes);
+            }
+        }
+        self.end += bytes.len();
+    }
+}
+
+/// A [`BitWriter`]'s state in a form that stays in registers.
+pub(crate) struct BitCursor<'a> {
+    bytes: &'a mut [u8],
+    at: usize,
+    bits: u64,
+    count: u32,
+}
+
+impl BitCursor<'_> {
+    /// Up to 7 bits wait from the last call, and the count stays below 64 so that it is a valid shift.
+    pub(crate) const MAX_PUT: u32 = 63 - 7;
+
+    /// Writes the low `count` bits of `bits`, whose other bits are zero.
+    #[inline(always)]
+    pub(crate) fn put(&mut self, bits: u64, count: u32) {
+        debug_assert!(count <= Self::MAX_PUT && bits >> count == 0);
+        self.bits |= bits << self.count;
+        self.count += count;
+        self.bytes[self.at..self.at + 8].copy_from_slice(&self.bits.to_le_bytes());
+        self.at += self.count as usize / 8;
+        self.bits >>= self.count & !7;
+        self.count %= 8;
+    }
+}

@@ -1,0 +1,133 @@
+//! The resumable raw DEFLATE encoder.
+
+use alloc::vec::Vec;
+
+use crate::bits::BitWriter;
+use crate::format::symbols::MAX_STORED;
+
+pub(crate) const MAX_LEVEL: u32 = 13;
+
+/// Which matches the encoder looks for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Any match that the level finds.
+    #[default]
+    Default,
+    /// No matches: every byte is a Huffman-coded literal.
+    HuffmanOnly,
+    /// Only runs of one byte, which suits filtered PNG rows.
+    Rle,
+}
+
+/// Everything besides the input and the flush points that decides the output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Settings {
+    /// 0 stores; anything above [`MAX_LEVEL`] counts as that.
+    pub(crate) level: u32,
+    pub(crate) strategy: Strategy,
+    /// No distance exceeds two to this power, 9 to 15.
+    pub(crate) window_bits: u8,
+}
+
+impl Settings {
+    pub(crate) const fn at_level(level: u32) -> Settings {
+        Settings { level, strategy: Strategy::Default, window_bits: 15 }
+    }
+}
+
+/// Ways to make all input so far decodable. Each gives what those before it give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Flush {
+    /// Ends the block, and pushes its last bits out with an empty fixed block.
+    Partial,
+    /// Ends on a byte boundary, with an empty stored block.
+    Sync,
+    /// Also forgets the history.
+    Full,
+    /// Ends the stream.
+    Finish,
+}
+
+/// The most bytes that `input` bytes become as raw DEFLATE without flushes, at any setting.
+pub(crate) const fn bound(input: usize) -> usize {
+    input.saturating_add(input / 1024).saturating_add(8)
+}
+
+/// Takes bytes with [`write`](Self::write) and queues raw DEFLATE in [`pending`](Self::pending).
+pub(crate) struct Deflater {
+    settings: Settings,
+    held: Vec<u8>,
+    output: BitWriter,
+    /// The strongest flush since the last input.
+    flushed: Option<Flush>,
+}
+
+impl Deflater {
+    pub(crate) fn new(settings: Settings) -> Deflater {
+        Deflater { settings, held: Vec::new(), output: BitWriter::default(), flushed: None }
+    }
+
+    /// Starts a new stream with the same settings, and keeps the memory.
+    pub(crate) fn reset(&mut self) {
+        self.held.clear();
+        self.output.clear();
+        self.flushed = None;
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    /// Codes the input so far with the old settings, and what follows with these.
+    pub(crate) fn change(&mut self, settings: Settings) {
+        self.settings = settings;
+    }
+
+    /// Adds to the history that matches may refer to. Input still held is coded first.
+    pub(crate) fn set_dictionary(&mut self, _dictionary: &[u8]) {}
+
+    /// Takes a prefix of `input` and returns its length. Takes nothing while output is pending,
+    /// which bounds the memory, or after [`Flush::Finish`]; otherwise it takes or queues something.
+    pub(crate) fn write(&mut self, input: &[u8]) -> usize {
+        if input.is_empty() || !self.pending().is_empty() || self.flushed == Some(Flush::Finish) {
+            return 0;
+        }
+        if self.held.len() == MAX_STORED {
+            self.store(false);
+        }
+        let taken = input.len().min(MAX_STORED - self.held.len());
+        self.held.extend_from_slice(&input[..taken]);
+        self.flushed = None;
+        taken
+    }
+
+    /// Queues all that is held. Repeating a flush, or a weaker one, with no input between does nothing.
+    pub(crate) fn flush(&mut self, flush: Flush) {
+        if self.flushed >= Some(flush) {
+            return;
+        }
+        if flush != Flush::Finish && !self.held.is_empty() {
+            self.store(false);
+        }
+        self.store(flush == Flush::Finish);
+        self.flushed = Some(flush);
+    }
+
+    /// Output that waits to be collected.
+    pub(crate) fn pending(&self) -> &[u8] {
+        self.output.pending()
+    }
+
+    /// Marks the first `bytes` of [`pending`](Self::pending) as collected.
+    pub(crate) fn consume(&mut self, bytes: usize) {
+        self.output.consume(bytes);
+    }
+
+    fn store(&mut self, last: bool) {
+        let length = self.held.len() as u64;
+        self.output.put(last as u64 | length << 8 | (length ^ 0xFFFF) << 24, 40);
+        self.output.put_bytes(&self.held);
+        self.held.clear();
+    }
+}

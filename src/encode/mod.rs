@@ -1,0 +1,6 @@
+//! Tokens to blocks to bits, and the resumable encoder that drives it all.
+
+mod deflater;
+
+pub use deflater::Strategy;
+pub(crate) use deflater::{Deflater, Flush, MAX_LEVEL, Settings, bound};

@@ -1,0 +1,3 @@
+//! What RFC 1950, 1951 and 1952 fix.
+
+pub(crate) mod symbols;

@@ -1,0 +1,20 @@
+//! A fast, streaming DEFLATE, zlib and gzip codec with flate2's API.
+
+#![no_std]
+#![cfg_attr(not(feature = "fast"), forbid(unsafe_code))]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod tier;
+
+mod format;
+
+mod bits;
+
+mod lz77;
+
+mod encode;
+
+mod decode;
