@@ -9,6 +9,9 @@ extern crate std;
 
 mod tier;
 
+mod error;
+pub use error::{Cause, DecompressError, Fault};
+
 mod format;
 
 mod bits;
