@@ -112,7 +112,7 @@ impl Fault {
         match self {
             Self::Truncated => "unexpected end of file",
             Self::ReservedBlockType => "invalid block type",
-            Self::StoredLength => "stored block length does not match its complement",
+            Self::StoredLength => "invalid stored block lengths",
             Self::TooManyCodes => "too many literal/length or distance codes",
             Self::BadPrecode => "invalid code for code lengths",
             Self::BadRepeat => "invalid repeat of code lengths",
@@ -194,6 +194,16 @@ impl DecompressError {
     pub fn from_io(error: &std::io::Error) -> Option<Self> {
         error.get_ref()?.downcast_ref().copied()
     }
+
+    /// The error as an adapter returns it.
+    #[cfg(feature = "std")]
+    pub(crate) fn into_io(self) -> std::io::Error {
+        let kind = match self.cause() {
+            Cause::Truncated => std::io::ErrorKind::UnexpectedEof,
+            _ => std::io::ErrorKind::InvalidInput,
+        };
+        std::io::Error::new(kind, self)
+    }
 }
 
 impl fmt::Display for DecompressError {
@@ -204,13 +214,10 @@ impl fmt::Display for DecompressError {
 
 impl core::error::Error for DecompressError {}
 
+/// The kind is `Other`, as with flate2. The adapters choose more telling kinds.
 #[cfg(feature = "std")]
 impl From<DecompressError> for std::io::Error {
     fn from(error: DecompressError) -> Self {
-        let kind = match error.cause() {
-            Cause::Truncated => std::io::ErrorKind::UnexpectedEof,
-            _ => std::io::ErrorKind::InvalidInput,
-        };
-        Self::new(kind, error)
+        Self::other(error)
     }
 }

@@ -13,6 +13,7 @@ mod error;
 pub use error::{Cause, DecompressError, Fault};
 
 mod format;
+pub use format::{Crc, Format, GzBuilder, GzHeader};
 
 mod bits;
 
@@ -21,3 +22,7 @@ mod lz77;
 mod encode;
 
 mod decode;
+
+#[cfg(test)]
+#[path = "../tests/common/data.rs"]
+mod test_data;
