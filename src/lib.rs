@@ -17,6 +17,8 @@ pub use format::{Crc, Format, GzBuilder, GzHeader};
 
 mod bits;
 
+mod huffman;
+
 mod lz77;
 
 mod encode;

@@ -1,0 +1,196 @@
+//! The two prefix codes of a block, and what they cost.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::header::{Header, Listing};
+use crate::bits::BitWriter;
+use crate::format::symbols::*;
+use crate::huffman::small;
+use crate::lz77::{Counts, DISTANCES, SYMBOLS};
+use crate::tier;
+
+const BLOCK_TYPE_BITS: u32 = 3;
+const DISTANCE_SYMBOLS: usize = SYMBOLS - DISTANCES;
+
+/// The extra bits that follow each symbol.
+pub(crate) const EXTRA_BITS: [u8; SYMBOLS] = {
+    let (mut bits, mut slot) = ([0; SYMBOLS], 0);
+    while slot < DISTANCE_SLOTS {
+        bits[FIRST_LENGTH_SYMBOL + slot] = length_extra_bits(slot);
+        bits[DISTANCES + slot] = distance_extra_bits(slot);
+        slot += 1;
+    }
+    bits
+};
+
+/// A block's literal/length code and distance code, both complete.
+#[derive(Clone)]
+pub(crate) struct BlockCode {
+    /// The length of each symbol's codeword, or 0; laid out as [`Counts`] is.
+    pub(crate) lengths: [u8; SYMBOLS],
+    /// The fixed code needs none.
+    header: Option<Header>,
+}
+
+impl BlockCode {
+    /// The code in which these symbols and the end of block take the fewest bits.
+    pub(crate) fn optimal(counts: &Counts) -> BlockCode {
+        dispatch!(tier::best(), simd => {
+            let lengths = optimal_lengths(simd, counts, MAX_CODE_BITS);
+            BlockCode { lengths, header: Some(Header::greedy(simd, &Listing::of(simd, &lengths))) }
+        })
+    }
+
+    pub(crate) fn fixed() -> &'static BlockCode {
+        static FIXED: BlockCode = {
+            let mut lengths = [FIXED_DISTANCE_BITS; SYMBOLS];
+            lengths.split_at_mut(DISTANCES).0.copy_from_slice(&FIXED_LITLEN_BITS);
+            BlockCode { lengths, header: None }
+        };
+        &FIXED
+    }
+
+    /// The bits before the first symbol, with the three that start every block.
+    pub(crate) fn header_bits(&self) -> u64 {
+        (BLOCK_TYPE_BITS + self.header.as_ref().map_or(0, |header| header.bits)).into()
+    }
+
+    /// The bits of these symbols, their extra bits and the end of block. Each symbol must have a codeword.
+    pub(crate) fn data_bits(&self, counts: &Counts) -> u64 {
+        dispatch!(tier::best(), _simd => data_bits(&self.lengths, counts))
+    }
+
+    /// Each symbol's codeword, reversed so that it is written lowest bit first.
+    pub(crate) fn codewords(&self) -> [u16; SYMBOLS] {
+        let mut codewords = [0; SYMBOLS];
+        dispatch!(tier::best(), simd => {
+            small::reversed_codewords(simd, litlens(&self.lengths), litlens_mut(&mut codewords));
+            small::reversed_codewords(simd, distances(&self.lengths), distances_mut(&mut codewords));
+        });
+        codewords
+    }
+
+    /// Starts a block; `last` marks it as the end of the stream.
+    pub(crate) fn write_header(&self, last: bool, output: &mut BitWriter) {
+        let block_type = if self.header.is_some() { 2 } else { 1 };
+        output.put(u64::from(last) | block_type << 1, BLOCK_TYPE_BITS);
+        if let Some(header) = &self.header {
+            dispatch!(tier::best(), simd => header.write(simd, output));
+        }
+    }
+}
+
+#[inline(always)]
+fn optimal_lengths<S: Simd>(simd: S, counts: &Counts, limit: u8) -> [u8; SYMBOLS] {
+    let (mut lengths, mut litlen_counts) = ([0; SYMBOLS], *litlens(&counts.0));
+    litlen_counts[END_OF_BLOCK] = 1;
+    small::optimal_lengths(simd, &litlen_counts, limit, litlens_mut(&mut lengths));
+    small::optimal_lengths(simd, distances(&counts.0), limit, distances_mut(&mut lengths));
+    lengths
+}
+
+#[inline(always)]
+fn data_bits(lengths: &[u8; SYMBOLS], counts: &Counts) -> u64 {
+    let mut bits = u64::from(lengths[END_OF_BLOCK]);
+    for symbol in 0..SYMBOLS {
+        bits += u64::from(counts.0[symbol]) * u64::from(lengths[symbol] + EXTRA_BITS[symbol]);
+    }
+    bits
+}
+
+fn litlens<T>(symbols: &[T; SYMBOLS]) -> &[T; DISTANCES] {
+    symbols.first_chunk().expect("a part of the whole")
+}
+
+fn litlens_mut<T>(symbols: &mut [T; SYMBOLS]) -> &mut [T; DISTANCES] {
+    symbols.first_chunk_mut().expect("a part of the whole")
+}
+
+fn distances<T>(symbols: &[T; SYMBOLS]) -> &[T; DISTANCE_SYMBOLS] {
+    symbols.last_chunk().expect("a part of the whole")
+}
+
+fn distances_mut<T>(symbols: &mut [T; SYMBOLS]) -> &mut [T; DISTANCE_SYMBOLS] {
+    symbols.last_chunk_mut().expect("a part of the whole")
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec::Vec;
+    use std::io::Read;
+
+    use super::*;
+
+    /// Counts of every density and skew, some of them too skewed for 15 bits.
+    fn varied_counts() -> impl Iterator<Item = Counts> {
+        let mut state = 1u64;
+        let mut below = move |bound: u64| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            (state >> 33) % bound
+        };
+        (0..1500).map(move |case| {
+            let (one_in, skew, mut counts) = ([1, 1, 2, 5, 40, 900][case % 6], 1 + below(19), Counts::ZERO);
+            for symbol in (0..END_OF_BLOCK).chain(FIRST_LENGTH_SYMBOL..LITLEN_SYMBOLS).chain(DISTANCES..SYMBOLS - 2) {
+                let bound = 1 << below(skew);
+                counts.0[symbol] = if below(one_in) == 0 { 1 + below(bound) as u32 } else { 0 };
+            }
+            counts
+        })
+    }
+
+    /// The least total of count times length, by package-merge as the textbooks give it.
+    fn least_bits(counts: &[u32]) -> u64 {
+        let leaves: Vec<u64> = counts.iter().filter(|&&count| count > 0).map(|&count| count.into()).collect();
+        let mut list = Vec::new();
+        for _ in 0..MAX_CODE_BITS {
+            list = list.chunks_exact(2).map(|pair| pair.iter().sum()).chain(leaves.iter().copied()).collect();
+            list.sort();
+        }
+        list.iter().take((2 * leaves.len()).saturating_sub(2).max(1)).sum()
+    }
+
+    #[test]
+    fn both_codes_are_complete_and_optimal() {
+        for mut counts in varied_counts() {
+            let lengths = BlockCode::optimal(&counts).lengths;
+            counts.0[END_OF_BLOCK] = 1;
+            for alphabet in [0..DISTANCES, DISTANCES..SYMBOLS] {
+                let (lengths, counts) = (&lengths[alphabet.clone()], &counts.0[alphabet]);
+                let kraft: u32 = lengths.iter().filter(|&&length| length > 0).map(|length| 1 << (15 - length)).sum();
+                let bits: u64 = counts.iter().zip(lengths).map(|(&n, &length)| u64::from(n) * u64::from(length)).sum();
+                assert_eq!((kraft, bits), (1 << 15, least_bits(counts)));
+            }
+        }
+    }
+
+    /// A last block that holds each literal of the code once, and those literals.
+    fn block_of_literals(code: &BlockCode) -> (Vec<u8>, Vec<u8>) {
+        let (mut output, codewords, mut counts) = (BitWriter::default(), code.codewords(), Counts::ZERO);
+        let literals: Vec<u8> = (0..=u8::MAX).filter(|&byte| code.lengths[usize::from(byte)] > 0).collect();
+        literals.iter().for_each(|&byte| counts.0[usize::from(byte)] = 1);
+        code.write_header(true, &mut output);
+        for symbol in literals.iter().map(|&byte| byte.into()).chain([END_OF_BLOCK]) {
+            output.put(codewords[symbol].into(), code.lengths[symbol].into());
+        }
+        let written = 8 * output.pending().len() as u64 + u64::from(output.bits_in_last_byte());
+        assert_eq!(written, code.header_bits() + code.data_bits(&counts));
+        output.align();
+        (output.pending().to_vec(), literals)
+    }
+
+    #[test]
+    fn zlib_reads_the_header_and_codewords_of_every_tier() {
+        for counts in varied_counts() {
+            let blocks = tier::on_each_tier(|| block_of_literals(&BlockCode::optimal(&counts)));
+            assert!(blocks.iter().all(|block| *block == blocks[0]));
+            assert_decodes(&blocks[0]);
+        }
+        assert_decodes(&block_of_literals(BlockCode::fixed()));
+    }
+
+    fn assert_decodes((block, literals): &(Vec<u8>, Vec<u8>)) {
+        let mut decoded = Vec::new();
+        flate2::read::DeflateDecoder::new(&block[..]).read_to_end(&mut decoded).unwrap();
+        assert_eq!(&decoded, literals);
+    }
+}

@@ -1,0 +1,4 @@
+//! Counts to optimal code lengths to canonical codes.
+
+pub(crate) mod small;
+mod tree;
