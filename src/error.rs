@@ -25,7 +25,7 @@ pub enum Cause {
     TrailingData,
     /// The output or a header field passed its limit.
     Limit,
-    /// The stream needs a preset dictionary that was not given.
+    /// The stream needs a preset dictionary that was not given, or has no use for the one given.
     DictionaryNeeded,
 }
 
@@ -91,8 +91,12 @@ pub enum Fault {
     OutputLimit,
     /// The zlib stream needs the preset dictionary with this Adler-32.
     DictionaryNeeded(u32),
-    /// The dictionary given is not the one that the stream names, or the stream names none.
-    WrongDictionary,
+    /// A dictionary was given to a stream that has not asked for one.
+    UnexpectedDictionary,
+    /// A gzip member is not a BGZF block: it does not state its own size.
+    NotBgzf,
+    /// A BGZF block's stated sizes do not fit its data.
+    BgzfBlockSize,
 }
 
 impl Fault {
@@ -103,7 +107,7 @@ impl Fault {
             Self::HeaderChecksum | Self::DataChecksum { .. } | Self::DataSize { .. } => Cause::Checksum,
             Self::TrailingData => Cause::TrailingData,
             Self::HeaderFieldTooLong | Self::OutputLimit => Cause::Limit,
-            Self::DictionaryNeeded(_) | Self::WrongDictionary => Cause::DictionaryNeeded,
+            Self::DictionaryNeeded(_) | Self::UnexpectedDictionary => Cause::DictionaryNeeded,
             _ => Cause::Corrupt,
         }
     }
@@ -134,7 +138,9 @@ impl Fault {
             Self::HeaderFieldTooLong => "gzip header field too long",
             Self::OutputLimit => "output exceeds the limit",
             Self::DictionaryNeeded(_) => "a preset dictionary is needed",
-            Self::WrongDictionary => "wrong preset dictionary",
+            Self::UnexpectedDictionary => "the stream has not asked for a dictionary",
+            Self::NotBgzf => "not a BGZF block",
+            Self::BgzfBlockSize => "invalid BGZF block size",
         }
     }
 }
