@@ -1,0 +1,218 @@
+//! The state machine that walks a stream's blocks, and the careful loop that can pause at any token.
+
+use super::header::HeaderReader;
+use super::output::Output;
+use super::token::{Codes, FIXED_CODES, Token};
+use crate::bits::{BitReader, HeldBits};
+use crate::error::{DecompressError, Fault};
+use alloc::boxed::Box;
+
+/// Why decoding stopped, short of a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// All input is consumed, and all that it decodes to is delivered.
+    NeedsInput,
+    /// There is more output than room.
+    OutputFull,
+    /// The last block has ended. No byte after it is consumed.
+    Finished,
+}
+
+/// What ends a run of the state machine.
+pub(super) enum Halt {
+    Stop(Stop),
+    Fault(Fault),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
+}
+
+impl From<Fault> for Halt {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+/// Halts unless the input has `bits` more bits.
+#[inline(always)]
+pub(super) fn need(reader: &mut BitReader, bits: u32) -> Result<(), Halt> {
+    if reader.has(bits) { Ok(()) } else { Err(Stop::NeedsInput.into()) }
+}
+
+/// What comes next in the stream.
+#[derive(Clone, Copy, Default)]
+pub(super) enum State {
+    #[default]
+    BlockStart,
+    StoredHeader,
+    Stored {
+        left: usize,
+    },
+    DynamicHeader,
+    Tokens,
+    /// The rest of a match that the output had no room for.
+    Match {
+        length: usize,
+        distance: usize,
+    },
+    Finished,
+    Failed(DecompressError),
+}
+
+/// Where the decoder is in its stream.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    pub(super) state: State,
+    pub(super) total_in: u64,
+    pub(super) held: HeldBits,
+    pub(super) last_block: bool,
+    pub(super) fixed_codes: bool,
+    /// The bit at which the block starts.
+    pub(super) block_start: u64,
+}
+
+/// All of the decoder but its history.
+#[derive(Clone)]
+pub(super) struct Blocks {
+    pub(super) place: Place,
+    header: HeaderReader,
+    /// Allocated at the first dynamic block.
+    dynamic: Option<Box<Codes>>,
+}
+
+impl Blocks {
+    pub(super) fn new() -> Self {
+        Self { place: Place::default(), header: HeaderReader::NEW, dynamic: None }
+    }
+
+    /// Decodes until something stops it. Returns how much input that took, and what it was.
+    pub(super) fn run(&mut self, input: &[u8], output: &mut Output) -> (usize, Result<Stop, DecompressError>) {
+        if let State::Failed(error) = self.place.state {
+            return (0, Err(error));
+        }
+        let mut reader = BitReader::new(input, self.place.held);
+        let halt = loop {
+            match self.step(&mut reader, output) {
+                Ok(state) => self.place.state = state,
+                Err(halt) => break halt,
+            }
+        };
+        let stop = match halt {
+            Halt::Stop(stop) => Ok(stop),
+            Halt::Fault(fault) => Err(self.fail(fault, &reader)),
+        };
+        // An item that lacks input keeps its bits, so the caller never has to offer a byte twice.
+        if stop != Ok(Stop::NeedsInput) {
+            reader.give_back();
+        }
+        self.place.held = reader.held;
+        self.place.total_in += reader.at as u64;
+        (reader.at, stop)
+    }
+
+    /// A faulty token is reported at its first bit, and any fault in a header at the block's.
+    fn fail(&mut self, fault: Fault, reader: &BitReader) -> DecompressError {
+        let bit = match self.place.state {
+            State::Tokens => reader.position(self.place.total_in),
+            _ => self.place.block_start,
+        };
+        let error = DecompressError::new(fault, bit / 8);
+        self.place.state = State::Failed(error);
+        error
+    }
+
+    /// Finishes the current state and returns the next.
+    fn step(&mut self, reader: &mut BitReader, output: &mut Output) -> Result<State, Halt> {
+        match &mut self.place.state {
+            State::BlockStart => self.start_block(reader),
+            State::StoredHeader => read_stored_header(reader),
+            State::Stored { left } => copy_stored(left, reader, output).map(|()| self.after_block()),
+            State::DynamicHeader => {
+                let codes = self.dynamic.get_or_insert_with(|| Box::new(Codes::EMPTY));
+                self.header.read(reader, codes).map(|()| State::Tokens)
+            }
+            State::Tokens => self.decode_tokens(reader, output),
+            State::Match { length, distance } => {
+                *length = output.copy_match(*length, *distance);
+                if *length == 0 { Ok(State::Tokens) } else { Err(Stop::OutputFull.into()) }
+            }
+            State::Finished | State::Failed(_) => Err(Stop::Finished.into()),
+        }
+    }
+
+    fn start_block(&mut self, reader: &mut BitReader) -> Result<State, Halt> {
+        self.place.block_start = reader.position(self.place.total_in);
+        need(reader, 3)?;
+        self.place.last_block = reader.take(1) == 1;
+        let kind = reader.take(2);
+        self.place.fixed_codes = kind == 1;
+        match kind {
+            0 => Ok(State::StoredHeader),
+            1 => Ok(State::Tokens),
+            2 => {
+                self.header = HeaderReader::NEW;
+                Ok(State::DynamicHeader)
+            }
+            _ => Err(Fault::ReservedBlockType.into()),
+        }
+    }
+
+    fn after_block(&self) -> State {
+        if self.place.last_block { State::Finished } else { State::BlockStart }
+    }
+
+    pub(super) fn codes(&self) -> &Codes {
+        self.dynamic.as_deref().filter(|_| !self.place.fixed_codes).unwrap_or(&FIXED_CODES)
+    }
+
+    pub(super) fn dynamic_codes(&mut self) -> &mut Codes {
+        self.dynamic.get_or_insert_with(|| Box::new(Codes::EMPTY))
+    }
+
+    /// The careful loop. It takes a token only when all its bits are there, and room for a byte of it.
+    fn decode_tokens(&mut self, reader: &mut BitReader, output: &mut Output) -> Result<State, Halt> {
+        let codes = self.codes();
+        loop {
+            reader.refill();
+            let (token, bits) = codes.token(reader.peek());
+            if bits > reader.available() {
+                return Err(Stop::NeedsInput.into());
+            }
+            match token {
+                Token::Invalid(fault) => return Err(fault.into()),
+                Token::Match { distance, .. } if distance > output.at => return Err(Fault::DistanceTooFar.into()),
+                Token::Literal(_) | Token::Match { .. } if output.room() == 0 => return Err(Stop::OutputFull.into()),
+                _ => reader.skip(bits),
+            }
+            match token {
+                Token::Literal(byte) => output.push(byte),
+                Token::Match { length, distance } => match output.copy_match(length, distance) {
+                    0 => {}
+                    length => return Ok(State::Match { length, distance }),
+                },
+                _ => return Ok(self.after_block()),
+            }
+        }
+    }
+}
+
+fn read_stored_header(reader: &mut BitReader) -> Result<State, Halt> {
+    reader.align();
+    need(reader, 32)?;
+    let (length, complement) = (reader.take(16), reader.take(16));
+    if length ^ complement == 0xFFFF { Ok(State::Stored { left: length }) } else { Err(Fault::StoredLength.into()) }
+}
+
+fn copy_stored(left: &mut usize, reader: &mut BitReader, output: &mut Output) -> Result<(), Halt> {
+    let bytes = reader.take_bytes(output.room().min(*left));
+    output.extend(bytes);
+    *left -= bytes.len();
+    match *left {
+        0 => Ok(()),
+        _ if reader.at == reader.input.len() => Err(Stop::NeedsInput.into()),
+        _ => Err(Stop::OutputFull.into()),
+    }
+}

@@ -1,0 +1,72 @@
+//! A block's two codes, and the token that they make of the next bits, with no table.
+
+use super::code::{Code, Shape};
+use crate::bits::{BitReader, low_bits};
+use crate::error::Fault;
+use crate::format::symbols::*;
+
+/// The sizes of the fixed code's alphabets, which have two symbols each that may not be used.
+pub(super) const LITLEN_CODES: usize = FIXED_LITLEN_BITS.len();
+pub(super) const DISTANCE_CODES: usize = 32;
+
+/// The longest codewords with the most extra bits (RFC 1951, 3.2.5).
+const MAX_TOKEN_BITS: u32 = (15 + 5) + (15 + 13);
+const _: () = assert!(MAX_TOKEN_BITS <= BitReader::REFILL_BITS, "one refill must cover a whole match");
+
+#[derive(Clone, Copy)]
+pub(crate) enum Token {
+    Literal(u8),
+    Match { length: usize, distance: usize },
+    EndOfBlock,
+    Invalid(Fault),
+}
+
+#[derive(Clone)]
+pub(crate) struct Codes {
+    pub(crate) litlen: Code<LITLEN_CODES>,
+    pub(crate) distance: Code<DISTANCE_CODES>,
+}
+
+pub(super) static FIXED_CODES: Codes = {
+    let mut codes = Codes::EMPTY;
+    codes.litlen.assign(&FIXED_LITLEN_BITS);
+    codes.distance.assign(&[FIXED_DISTANCE_BITS; DISTANCE_CODES]);
+    codes
+};
+
+impl Codes {
+    pub(super) const EMPTY: Self = Self { litlen: Code::EMPTY, distance: Code::EMPTY };
+
+    /// Readies both codes for decoding. Like zlib, it allows no incomplete code but an empty or a lone one.
+    pub(super) fn seal(&mut self) -> Result<(), Fault> {
+        match (self.litlen.seal(), self.distance.seal()) {
+            (Shape::Invalid, _) => Err(Fault::BadLiteralLengthCode),
+            (_, Shape::Invalid) => Err(Fault::BadDistanceCode),
+            _ => Ok(()),
+        }
+    }
+
+    /// The token that `bits` start with, and how many of them it takes.
+    ///
+    /// If fewer than that are known, the token means nothing: the true one needs more input too.
+    #[inline(always)]
+    pub(super) fn token(&self, bits: u64) -> (Token, u32) {
+        let (symbol, mut used) = self.litlen.decode(bits);
+        let slot = match symbol {
+            ..END_OF_BLOCK => return (Token::Literal(symbol as u8), used),
+            END_OF_BLOCK => return (Token::EndOfBlock, used),
+            FIRST_LENGTH_SYMBOL..LITLEN_SYMBOLS => symbol - FIRST_LENGTH_SYMBOL,
+            _ => return (Token::Invalid(Fault::BadLiteralLengthSymbol), used),
+        };
+        let length = usize::from(length_base(slot)) + low_bits(bits >> used, length_extra_bits(slot).into());
+        used += u32::from(length_extra_bits(slot));
+
+        let (slot, slot_bits) = self.distance.decode(bits >> used);
+        used += slot_bits;
+        if slot >= DISTANCE_SLOTS {
+            return (Token::Invalid(Fault::BadDistanceSymbol), used);
+        }
+        let distance = usize::from(distance_base(slot)) + low_bits(bits >> used, distance_extra_bits(slot).into());
+        (Token::Match { length, distance }, used + u32::from(distance_extra_bits(slot)))
+    }
+}
