@@ -1,9 +1,10 @@
 //! The resumable raw DEFLATE encoder.
 
-use alloc::vec::Vec;
-
+use super::block::{write_empty, write_stored};
+use super::coder::Coder;
 use crate::bits::BitWriter;
-use crate::format::symbols::MAX_STORED;
+use crate::format::symbols::WINDOW;
+use crate::lz77::Window;
 
 pub(crate) const MAX_LEVEL: u32 = 13;
 
@@ -55,9 +56,12 @@ pub(crate) const fn bound(input: usize) -> usize {
 }
 
 /// Takes bytes with [`write`](Self::write) and queues raw DEFLATE in [`pending`](Self::pending).
+///
+/// The coder always sees the same amounts of input, however it arrives, so the sizes of writes leave no trace.
 pub(crate) struct Deflater {
     settings: Settings,
-    held: Vec<u8>,
+    window: Window,
+    coder: Coder,
     output: BitWriter,
     /// The strongest flush since the last input.
     flushed: Option<Flush>,
@@ -65,12 +69,14 @@ pub(crate) struct Deflater {
 
 impl Deflater {
     pub(crate) fn new(settings: Settings) -> Deflater {
-        Deflater { settings, held: Vec::new(), output: BitWriter::default(), flushed: None }
+        let (window, coder) = (Window::new(), Coder::new(settings));
+        Deflater { settings, window, coder, output: BitWriter::default(), flushed: None }
     }
 
     /// Starts a new stream with the same settings, and keeps the memory.
     pub(crate) fn reset(&mut self) {
-        self.held.clear();
+        self.window.clear();
+        self.coder.restart();
         self.output.clear();
         self.flushed = None;
     }
@@ -81,25 +87,35 @@ impl Deflater {
 
     /// Codes the input so far with the old settings, and what follows with these.
     pub(crate) fn change(&mut self, settings: Settings) {
-        self.settings = settings;
+        if settings != self.settings {
+            self.coder.code_rest(&mut self.window, false, &mut self.output);
+            (self.settings, self.coder) = (settings, Coder::new(settings));
+        }
     }
 
     /// Adds to the history that matches may refer to. Input still held is coded first.
-    pub(crate) fn set_dictionary(&mut self, _dictionary: &[u8]) {}
+    pub(crate) fn set_dictionary(&mut self, dictionary: &[u8]) {
+        self.coder.code_rest(&mut self.window, false, &mut self.output);
+        self.window.append(&dictionary[dictionary.len().saturating_sub(WINDOW)..]);
+        self.window.advance(self.window.unparsed());
+        self.window.slide(0);
+        self.coder.restart();
+    }
 
     /// Takes a prefix of `input` and returns its length. Takes nothing while output is pending,
     /// which bounds the memory, or after [`Flush::Finish`]; otherwise it takes or queues something.
     pub(crate) fn write(&mut self, input: &[u8]) -> usize {
-        if input.is_empty() || !self.pending().is_empty() || self.flushed == Some(Flush::Finish) {
-            return 0;
+        let mut rest = input;
+        while !rest.is_empty() && self.pending().is_empty() && self.flushed != Some(Flush::Finish) {
+            // A full window waits for one more byte, so that the stream's last block can be marked as such.
+            if self.window.unparsed() >= self.coder.wanted() {
+                self.coder.code_piece(&mut self.window, &mut self.output);
+            }
+            let (taken, left) = rest.split_at(rest.len().min(self.coder.wanted() - self.window.unparsed()));
+            self.window.append(taken);
+            (rest, self.flushed) = (left, None);
         }
-        if self.held.len() == MAX_STORED {
-            self.store(false);
-        }
-        let taken = input.len().min(MAX_STORED - self.held.len());
-        self.held.extend_from_slice(&input[..taken]);
-        self.flushed = None;
-        taken
+        input.len() - rest.len()
     }
 
     /// Queues all that is held. Repeating a flush, or a weaker one, with no input between does nothing.
@@ -107,10 +123,16 @@ impl Deflater {
         if self.flushed >= Some(flush) {
             return;
         }
-        if flush != Flush::Finish && !self.held.is_empty() {
-            self.store(false);
+        self.coder.code_rest(&mut self.window, flush == Flush::Finish, &mut self.output);
+        match flush {
+            Flush::Partial => write_empty(false, &mut self.output),
+            Flush::Sync | Flush::Full => write_stored(&[], false, &mut self.output),
+            Flush::Finish => self.output.align(),
         }
-        self.store(flush == Flush::Finish);
+        if flush == Flush::Full {
+            self.window.forget_history();
+            self.coder.restart();
+        }
         self.flushed = Some(flush);
     }
 
@@ -122,12 +144,5 @@ impl Deflater {
     /// Marks the first `bytes` of [`pending`](Self::pending) as collected.
     pub(crate) fn consume(&mut self, bytes: usize) {
         self.output.consume(bytes);
-    }
-
-    fn store(&mut self, last: bool) {
-        let length = self.held.len() as u64;
-        self.output.put(last as u64 | length << 8 | (length ^ 0xFFFF) << 24, 40);
-        self.output.put_bytes(&self.held);
-        self.held.clear();
     }
 }

@@ -1,8 +1,13 @@
 //! Tokens to blocks to bits, and the resumable encoder that drives it all.
 
+mod block;
 mod code;
+mod coder;
 mod deflater;
+mod emit;
 mod header;
+mod levels;
+mod sweep;
 
 pub use deflater::Strategy;
 pub(crate) use deflater::{Deflater, Flush, MAX_LEVEL, Settings, bound};

@@ -1,5 +1,22 @@
 //! Bytes to tokens: finds matches and chooses among them. It knows prices, not bits.
+//!
+//! Nothing here decides one position at a time. A chunk of input passes through short loops, *sweeps*, that have
+//! almost no unpredictable branches: those of [`find`] file matches in a grid, and those of [`parse`] turn the grid
+//! into the cheapest tokens. [`Matcher`] runs them.
 
+mod aligned;
 mod counts;
+mod find;
+mod matcher;
+mod parse;
+mod prices;
+pub(crate) mod token;
+pub(crate) mod vector;
+mod window;
 
 pub(crate) use counts::{Counts, DISTANCES, SYMBOLS};
+pub(crate) use find::{Probe, Sampling};
+pub(crate) use matcher::{Effort, LOOKAHEAD, Matcher};
+pub(crate) use parse::CHUNK;
+pub(crate) use token::{Token, Tokens};
+pub(crate) use window::Window;

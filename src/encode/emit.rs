@@ -1,0 +1,81 @@
+//! Writes tokens in a given code.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::code::{BlockCode, EXTRA_BITS};
+use crate::bits::{BitCursor, BitWriter};
+use crate::format::symbols::END_OF_BLOCK;
+use crate::lz77::SYMBOLS;
+use crate::lz77::token::{self, SYMBOL_SPACE, Token};
+use crate::lz77::vector::{load, store};
+use crate::tier::Tier;
+
+/// Tokens are looked up, joined and written this many at a time.
+const BATCH: usize = 256;
+/// This many tokens nearly always fit one write.
+const GROUP: usize = 4;
+
+/// By symbol. Bits 0..16: the codeword. Bits 16..24: its length. Bits 24..32: its length with the extra bits.
+type Entries = [u32; SYMBOL_SPACE];
+
+/// Writes `tokens` and the end of block, which take `bits` in `code`.
+pub(super) fn write_tokens(tier: Tier, code: &BlockCode, tokens: &[Token], bits: u64, output: &mut BitWriter) {
+    let (codewords, mut entries) = (code.codewords(), [0; SYMBOL_SPACE]);
+    dispatch!(tier, simd => {
+        for symbol in 0..SYMBOLS {
+            let length = u32::from(code.lengths[symbol]);
+            entries[symbol] = u32::from(codewords[symbol]) | length << 16 | (length + u32::from(EXTRA_BITS[symbol])) << 24;
+        }
+        output.with_room(bits, #[inline(always)] |cursor| {
+            let (batches, rest) = tokens.as_chunks();
+            for batch in batches {
+                write_batch(simd, &entries, batch, cursor);
+            }
+            write_singly(&entries, rest, cursor);
+            cursor.put(codewords[END_OF_BLOCK].into(), code.lengths[END_OF_BLOCK].into());
+        });
+    });
+}
+
+#[inline(always)]
+fn write_singly(entries: &Entries, tokens: &[Token], cursor: &mut BitCursor) {
+    for &token in tokens {
+        let entry = entries[token::symbol(token)];
+        let (bits, count) = (entry & 0xFFFF | token::value(token) << (entry >> 16 & 15), entry >> 24);
+        cursor.put(u64::from(bits & ((1 << count) - 1)), count);
+    }
+}
+
+#[inline(always)]
+fn write_batch<S: Simd>(simd: S, entries: &Entries, tokens: &[Token; BATCH], cursor: &mut BitCursor) {
+    let mut looked_up = [0; BATCH];
+    for (entry, &token) in looked_up.iter_mut().zip(tokens) {
+        *entry = entries[token::symbol(token)];
+    }
+    let (mut bits, mut counts) = ([0; BATCH / GROUP], [0; BATCH / GROUP]);
+    for at in (0..BATCH).step_by(2 * S::u32s::LEN) {
+        let (low, high) = (pairs(simd, &looked_up, tokens, at), pairs(simd, &looked_up, tokens, at + S::u32s::LEN));
+        let ((first, second), (first_count, second_count)) = (low.0.deinterleave(high.0), low.1.deinterleave(high.1));
+        store(first | second << first_count, &mut bits, at / GROUP);
+        store(first_count + second_count, &mut counts, at / GROUP);
+    }
+    for ((&bits, &count), group) in bits.iter().zip(&counts).zip(tokens.as_chunks::<GROUP>().0) {
+        if count <= BitCursor::MAX_PUT.into() {
+            cursor.put(bits, count as u32);
+        } else {
+            write_singly(entries, group, cursor);
+        }
+    }
+}
+
+/// The bits of one vector of tokens, joined two by two, and how many each pair has.
+#[inline(always)]
+fn pairs<S: Simd>(simd: S, entries: &[u32; BATCH], tokens: &[Token; BATCH], at: usize) -> (S::u64s, S::u64s) {
+    let entry: S::u32s = load(simd, entries, at);
+    let count = entry >> 24;
+    let unmasked = entry & 0xFFFF | token::values::<S>(load(simd, tokens, at)) << (entry >> 16 & 15);
+    let bits = (unmasked & !(S::u32s::splat(simd, u32::MAX) << count)).bitcast::<S::u64s>();
+    let count = count.bitcast::<S::u64s>();
+    let first_count = count & 0xFF;
+    (bits & 0xFFFF_FFFF | (bits >> 32) << first_count, first_count + (count >> 32))
+}

@@ -1,0 +1,141 @@
+//! Finds the cheapest way from each position to its part's end, backward, in all parts at once.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::{LANES, MAX_ROWS, Row, grid};
+use crate::format::symbols::{MAX_MATCH, MIN_MATCH};
+use crate::lz77::prices::{MAX_SYMBOL_PRICE, Prices};
+use crate::lz77::vector::{Table32, load, store};
+use crate::tier::Tier;
+
+/// A cost is bits times 16. Its low four bits hold the choice that led to it, so one minimum finds both;
+/// of equally cheap choices the longest wins.
+const CHOICE_BITS: u32 = 4;
+const CHOICE: u16 = (1 << CHOICE_BITS) - 1;
+/// The choice of a match that is longer than any cut. Any other is `LITERAL + 2 - length`.
+const WHOLE: u16 = 0;
+const LITERAL: u16 = CHOICE;
+
+/// The cost at a part's end, high enough that the costs after it need not be negative.
+const COST_AT_END: u16 = 400 << CHOICE_BITS;
+const _: () = assert!(COST_AT_END as usize + ((MAX_ROWS * MAX_SYMBOL_PRICE as usize) << CHOICE_BITS) < 0xF000);
+
+/// A part's end is priced by first solving this many rows of the part after it.
+const PREVIEW_ROWS: usize = 32;
+
+/// Replaces each literal price in `steps` by the length of the cheapest token there.
+///
+/// A match is tried whole, and cut to each length up to `cuts`.
+pub(super) fn cheapest_steps(
+    tier: Tier,
+    prices: &Prices,
+    cuts: usize,
+    reach: &[Row],
+    steps: &mut [Row],
+    costs: &mut [Row],
+) {
+    match cuts {
+        0..=6 => dispatch!(tier, simd => solve::<_, 6>(simd, prices, reach, steps, costs)),
+        7..=10 => dispatch!(tier, simd => solve::<_, 10>(simd, prices, reach, steps, costs)),
+        _ => dispatch!(tier, simd => solve::<_, 16>(simd, prices, reach, steps, costs)),
+    }
+}
+
+#[inline(always)]
+fn solve<S: Simd, const CUTS: usize>(simd: S, prices: &Prices, reach: &[Row], steps: &mut [Row], costs: &mut [Row]) {
+    let lengths = LengthPrices::<S, CUTS>::new(simd, prices);
+    let mut preview = [[0; LANES]; PREVIEW_ROWS];
+    preview.copy_from_slice(&steps[..PREVIEW_ROWS]);
+    for (beyond, row) in costs[PREVIEW_ROWS..][..=CUTS + 1].iter_mut().enumerate() {
+        *row = [COST_AT_END - (2 as u16 * beyond as u16) * (1 << CHOICE_BITS); LANES];
+    }
+    for (is_preview, steps) in [(true, &mut preview[..]), (false, steps)] {
+        for lane in (0..LANES).step_by(S::u16s::LEN) {
+            sweep(simd, &lengths, lane, reach, steps, costs);
+        }
+        if is_preview {
+            continue_into_next_part(simd, reach.len(), CUTS + 1, costs);
+        }
+    }
+}
+
+/// Makes the first `rows + 1` costs of each part the costs beyond the end of the part before it.
+#[inline(always)]
+fn continue_into_next_part<S: Simd>(simd: S, end: usize, rows: usize, costs: &mut [Row]) {
+    use fearless_simd::u16x32;
+    let first = u16x32::load_array_ref(simd, &costs[0]);
+    for row in 0..=rows {
+        let relative = (u16x32::load_array_ref(simd, &costs[row]) + COST_AT_END).saturating_sub(first);
+        let guess = costs[PREVIEW_ROWS + row][LANES - 1];
+        relative.shift_elements_left::<1>(guess).store_array(&mut costs[end + row]);
+    }
+}
+
+struct LengthPrices<S: Simd, const CUTS: usize> {
+    /// By length, each with its choice.
+    cut: [S::u16s; CUTS],
+    /// The next 16 lengths one by one, then 16 at a time.
+    whole: Table32<S>,
+}
+
+impl<S: Simd, const CUTS: usize> LengthPrices<S, CUTS> {
+    #[inline(always)]
+    fn new(simd: S, prices: &Prices) -> Self {
+        let mut cut = [S::u16s::splat(simd, 0); CUTS];
+        for length in MIN_MATCH..=CUTS {
+            let price = u16::from(prices.length(length)) << CHOICE_BITS;
+            cut[length - 1] = S::u16s::splat(simd, price | (LITERAL + 2 - length as u16));
+        }
+        let beyond_cuts = |i: usize| if i < 16 { i } else { 16 * (i - 15) + 8 };
+        let whole = core::array::from_fn(|i| prices.length(MAX_MATCH.min(CUTS + 1 + beyond_cuts(i))));
+        LengthPrices { cut, whole: Table32::new(simd, &whole) }
+    }
+
+    #[inline(always)]
+    fn whole(&self, lengths: S::u16s) -> S::u16s {
+        let beyond_cuts = lengths - (CUTS as u16 + 1);
+        let index = beyond_cuts.min((beyond_cuts >> 4) + 15);
+        self.whole.get(index.bitcast()).bitcast::<S::u16s>() & 0xFF
+    }
+}
+
+/// Solves the rows of `steps` for one vector's worth of parts, from `lane` on.
+#[inline(always)]
+fn sweep<S: Simd, const CUTS: usize>(
+    simd: S,
+    lengths: &LengthPrices<S, CUTS>,
+    lane: usize,
+    reach: &[Row],
+    steps: &mut [Row],
+    costs: &mut [Row],
+) {
+    let (rows, never) = (steps.len(), S::u16s::splat(simd, u16::MAX));
+    let (reach, costs) = (&reach[..rows], &mut costs[..rows + CUTS + 2]);
+    let mut next: S::u16s = load(simd, &costs[rows], lane);
+    let (mut far_end, mut far_cost) = (never, next);
+    for row in (0..rows).rev() {
+        let ahead = &costs[row..row + CUTS + 2];
+        let (end, distance_price) = grid::unpack::<S>(load(simd, &reach[row], lane));
+        let length = end.saturating_sub(row as u16).min(MAX_MATCH as u16);
+        let signed_length = length.bitcast::<S::i16s>();
+
+        // Lanes cannot read different rows, so the cost at a long match's end is noted while that row is near.
+        // If the end is already further when the match first wins, the furthest row in sight stands in for it.
+        let is_long = signed_length.simd_gt(CUTS as i16);
+        far_cost = end.simd_eq(far_end).select(far_cost, load(simd, &ahead[CUTS + 1], lane));
+        far_end = is_long.select(end, never);
+        let mut least = is_long.select(far_cost + (lengths.whole(length) << CHOICE_BITS), never);
+        for cut in (MIN_MATCH..=CUTS).rev() {
+            let cost = load::<S, S::u16s>(simd, &ahead[cut], lane) + lengths.cut[cut - 1];
+            least = signed_length.simd_gt(cut as i16 - 1).select(least.min(cost), least);
+        }
+        let literal = load::<S, S::u16s>(simd, &steps[row], lane) << CHOICE_BITS | LITERAL;
+        let least = least.saturating_add(distance_price << CHOICE_BITS).min(next + literal);
+        next = least & !CHOICE;
+        store(next, &mut costs[row], lane);
+
+        let choice = least & CHOICE;
+        let step = choice.simd_eq(LITERAL).select(S::u16s::splat(simd, 1), S::u16s::splat(simd, LITERAL + 2) - choice);
+        store(choice.simd_eq(WHOLE).select(length, step), &mut steps[row], lane);
+    }
+}

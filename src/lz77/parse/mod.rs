@@ -1,0 +1,101 @@
+//! Chooses among a chunk's matches: file, spread, choose, trace.
+//!
+//! A shortest path is a chain of dependent steps, so the chunk is cut into 32 *parts* that are solved side by side,
+//! one per vector lane. A *row* holds the same offset of every part.
+
+mod choose;
+mod grid;
+mod trace;
+mod transpose;
+
+use super::aligned::Aligned;
+use super::prices::Prices;
+use super::token::Tokens;
+use crate::tier::Tier;
+pub(crate) use grid::Grid;
+
+const LANES: usize = 32;
+const MAX_ROWS: usize = 256;
+/// The bytes that are parsed at once, unless a flush comes first.
+pub(crate) const CHUNK: usize = LANES * MAX_ROWS;
+
+type Row = [u16; LANES];
+
+/// How a chunk is cut: into parts of a power of two of rows, as few as hold it.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    len: usize,
+    rows: usize,
+}
+
+impl Shape {
+    pub(crate) fn of(len: usize) -> Shape {
+        debug_assert!(len <= CHUNK);
+        Shape { len, rows: len.div_ceil(LANES).next_power_of_two().max(LANES) }
+    }
+
+    /// The chunk's length, padded to fill every row.
+    pub(crate) fn cells(self) -> usize {
+        self.rows * LANES
+    }
+}
+
+/// A chunk whose matches are all filed.
+#[derive(Clone, Copy)]
+pub(crate) struct Chunk<'a> {
+    pub(crate) shape: Shape,
+    /// From the chunk's start, for at least [`Shape::cells`].
+    pub(crate) bytes: &'a [u8],
+    /// How many of the first bytes the last chunk's final match covers.
+    pub(crate) covered: usize,
+}
+
+/// The sweeps' scratch space.
+#[derive(Default)]
+pub(crate) struct Parser {
+    space: Aligned<u16>,
+}
+
+/// The parser's space, divided up.
+struct Sheets<'a> {
+    /// By row, the best match's end and price, packed by [`grid`].
+    reach: &'a mut [Row],
+    /// By position, the best match's distance less one.
+    offsets: &'a mut [u16],
+    /// By row, each byte's price and then the length of the token chosen there.
+    steps: &'a mut [Row],
+    /// Whatever a sweep needs for itself.
+    spare: &'a mut [Row],
+}
+
+impl Parser {
+    fn sheets(&mut self, shape: Shape) -> Sheets<'_> {
+        let rows = self.space.first((4 * shape.rows + 1 + LANES) * LANES).as_chunks_mut().0;
+        let (reach, rows) = rows.split_at_mut(shape.rows);
+        let (offsets, rows) = rows.split_at_mut(shape.rows + 1);
+        let (steps, spare) = rows.split_at_mut(shape.rows);
+        Sheets { reach, offsets: offsets.as_flattened_mut(), steps, spare }
+    }
+
+    /// Gives each position its best match from `grid`, which is left empty.
+    pub(crate) fn gather(&mut self, tier: Tier, shape: Shape, grid: &mut Grid) {
+        let Sheets { reach, offsets, spare, .. } = self.sheets(shape);
+        grid.spread(tier, shape, reach, spare);
+        transpose::by_position(tier, &spare[..shape.rows], &mut offsets[LANES..]);
+    }
+
+    /// Appends the cheapest tokens for the gathered chunk, and returns how far past its start they end.
+    pub(crate) fn parse(
+        &mut self,
+        tier: Tier,
+        chunk: Chunk,
+        prices: &Prices,
+        cuts: usize,
+        tokens: &mut Tokens,
+    ) -> usize {
+        let Sheets { reach, offsets, steps, spare } = self.sheets(chunk.shape);
+        transpose::price_literals(tier, chunk.bytes, prices.literals(), steps);
+        choose::cheapest_steps(tier, prices, cuts, reach, steps, spare);
+        trace::tokens(tier, chunk, offsets, steps, spare.as_flattened_mut(), tokens)
+    }
+}

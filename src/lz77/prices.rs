@@ -1,0 +1,66 @@
+//! What the parser expects each symbol to cost, learnt from the chunks before.
+
+use fearless_simd::{dispatch, f32x16, i32x16, prelude::*};
+
+use super::counts::{floats, log2};
+use super::{Counts, DISTANCES, SYMBOLS};
+use crate::format::symbols::*;
+use crate::tier::Tier;
+
+/// No symbol is priced above this, however rare: one use would make it cheaper.
+pub(crate) const MAX_SYMBOL_PRICE: u8 = 13;
+
+/// Each symbol's price in whole bits, without extra bits. Finer prices gain nothing.
+pub(crate) struct Prices([u8; SYMBOLS]);
+
+impl Prices {
+    pub(crate) fn of(tier: Tier, counts: &Counts) -> Prices {
+        let mut prices = [0; SYMBOLS];
+        let (litlens, distances) = prices.split_at_mut(DISTANCES);
+        dispatch!(tier, simd => {
+            price_alphabet(simd, &counts.0[..DISTANCES], litlens);
+            price_alphabet(simd, &counts.0[DISTANCES..], distances);
+        });
+        Prices(prices)
+    }
+
+    #[inline(always)]
+    pub(crate) fn literals(&self) -> &[u8] {
+        &self.0[..END_OF_BLOCK]
+    }
+
+    /// With the extra bits.
+    #[inline(always)]
+    pub(crate) fn length(&self, length: usize) -> u8 {
+        let slot = length_slot(length);
+        self.0[FIRST_LENGTH_SYMBOL + slot] + length_extra_bits(slot)
+    }
+
+    /// By slot, with the extra bits.
+    #[inline(always)]
+    pub(crate) fn distances(&self) -> [u8; 32] {
+        core::array::from_fn(|slot| self.0[DISTANCES + slot] + distance_extra_bits(slot))
+    }
+}
+
+#[inline(always)]
+fn price_alphabet<S: Simd>(simd: S, counts: &[u32], prices: &mut [u8]) {
+    let total = log2(f32x16::splat(simd, (counts.iter().sum::<u32>() + 8) as f32));
+    for (counts, prices) in counts.as_chunks().0.iter().zip(prices.as_chunks_mut::<16>().0) {
+        let bits = (total - log2(floats(simd, counts) + 0.5) + 0.5).to_int::<i32x16<S>>();
+        *prices = bits.max(1).min(i32::from(MAX_SYMBOL_PRICE)).to_array().map(|bits| bits as u8);
+    }
+}
+
+/// Counts to price a stream's first chunk by: its own bytes, and matches that are mostly short.
+pub(crate) fn guess_counts(bytes: &[u8]) -> Counts {
+    let mut counts = Counts::ZERO;
+    let sample = &bytes[..bytes.len().min(2048)];
+    sample.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
+    let matches = sample.len() as u32 / 16;
+    for slot in 0..LENGTH_SLOTS {
+        counts.0[FIRST_LENGTH_SYMBOL + slot] = matches / (1 + slot as u32);
+    }
+    counts.0[DISTANCES..][..=distance_slot(bytes.len().max(1))].fill(8);
+    counts
+}

@@ -1,0 +1,130 @@
+//! The parser's output: one token per symbol that the block will hold, so a match is two.
+
+use alloc::vec::Vec;
+
+use fearless_simd::prelude::*;
+
+use super::DISTANCES;
+use crate::format::symbols::*;
+
+/// Bits 0..16: the symbol, numbered as in [`Counts`](super::Counts). Bits 16..32: the length less 3 or the distance
+/// less 1, whose low bits are the symbol's extra bits. A plain integer, so that vectors can load it.
+pub(crate) type Token = u32;
+
+/// A power of two above every symbol: a table this long needs no bounds check.
+pub(crate) const SYMBOL_SPACE: usize = 512;
+
+#[inline(always)]
+pub(crate) const fn literal(byte: u8) -> Token {
+    byte as Token
+}
+
+#[inline(always)]
+pub(crate) const fn length(length: usize) -> Token {
+    ((length - MIN_MATCH) << 16 | (FIRST_LENGTH_SYMBOL + length_slot(length))) as Token
+}
+
+#[inline(always)]
+pub(crate) const fn distance(distance: usize) -> Token {
+    ((distance - 1) << 16 | (DISTANCES + distance_slot(distance))) as Token
+}
+
+#[inline(always)]
+pub(crate) const fn symbol(token: Token) -> usize {
+    token as usize % SYMBOL_SPACE
+}
+
+/// The value whose low bits are the token's extra bits.
+#[inline(always)]
+pub(crate) const fn value(token: Token) -> u32 {
+    token >> 16
+}
+
+/// [`value`] of each token.
+#[inline(always)]
+pub(crate) fn values<S: Simd>(tokens: S::u32s) -> S::u32s {
+    tokens >> 16
+}
+
+/// A *draft* is a token in 16 bits, before its symbol is known: a byte, or a value plus one of these marks.
+pub(crate) const LENGTH_MARK: u16 = 0x100;
+pub(crate) const DISTANCE_MARK: u16 = 0x8000;
+
+/// The bits of each value as a float, whose exponent and leading mantissa bits make a slot.
+#[inline(always)]
+fn float_bits<S: Simd>(values: S::u32s) -> S::i32s {
+    values.bitcast::<S::i32s>().to_float::<S::f32s>().bitcast()
+}
+
+/// [`distance_slot`] of distances less one: two slots per power of two.
+#[inline(always)]
+pub(crate) fn distance_slots<S: Simd>(values: S::u32s) -> S::u32s {
+    ((float_bits::<S>(values) >> 22) - 2 * 127).max(values.bitcast::<S::i32s>().min(1)).bitcast()
+}
+
+#[inline(always)]
+pub(crate) fn from_drafts<S: Simd>(drafts: S::u32s) -> S::u32s {
+    let (byte, offset) = (drafts & 0xFF, drafts & u32::from(DISTANCE_MARK - 1));
+    // Four length slots per power of two, except that the longest match has one to itself.
+    let slot = ((float_bits::<S>(byte) >> 21) - 4 * 128).max(byte.bitcast::<S::i32s>().min(4)).bitcast::<S::u32s>();
+    let length = slot + ((byte + 1) >> 8) + FIRST_LENGTH_SYMBOL as u32;
+    let head = drafts.simd_eq(byte).select(byte, byte << 16 | length);
+    drafts.simd_eq(offset).select(head, offset << 16 | (distance_slots::<S>(offset) + DISTANCES as u32))
+}
+
+/// A list of tokens that sweeps can append to a vector at a time.
+#[derive(Default)]
+pub(crate) struct Tokens {
+    /// Only the first `len` count; the rest is room.
+    buffer: Vec<Token>,
+    len: usize,
+}
+
+impl Tokens {
+    pub(crate) fn as_slice(&self) -> &[Token] {
+        &self.buffer[..self.len]
+    }
+
+    /// Lends `fill` room for `room` tokens, and appends as many as it says it wrote.
+    #[inline(always)]
+    pub(crate) fn append(&mut self, room: usize, fill: impl FnOnce(&mut [Token]) -> usize) {
+        let end = self.len + room;
+        if self.buffer.len() < end {
+            if self.buffer.capacity() < end {
+                self.buffer.reserve_exact(end + end / 4 - self.buffer.len());
+            }
+            self.buffer.resize(end, 0);
+        }
+        self.len += fill(&mut self.buffer[self.len..end]);
+    }
+
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    pub(crate) fn remove_first(&mut self, count: usize) {
+        self.buffer.copy_within(count..self.len, 0);
+        self.len -= count;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::tier;
+
+    #[test]
+    fn every_draft_becomes_its_token_on_every_tier() {
+        fn convert<S: Simd>(simd: S, draft: usize) -> Token {
+            from_drafts::<S>(S::u32s::splat(simd, draft as u32))[0]
+        }
+        tier::on_each_tier(|| {
+            let token = |draft| dispatch!(tier::best(), simd => convert(simd, draft));
+            (0..=255).for_each(|byte| assert_eq!(token(byte as usize), literal(byte)));
+            (MIN_MATCH..=MAX_MATCH).for_each(|n| assert_eq!(token(LENGTH_MARK as usize + n - 3), length(n)));
+            (1..=WINDOW).for_each(|n| assert_eq!(token(DISTANCE_MARK as usize + n - 1), distance(n)));
+        });
+    }
+}
