@@ -22,8 +22,17 @@ mod huffman;
 mod lz77;
 
 mod encode;
+pub use encode::Strategy;
 
 mod decode;
+
+mod stream;
+#[cfg(feature = "std")]
+pub use stream::io::{CrcReader, CrcWriter, bufread, read, wrapper, write};
+pub use stream::{
+    Compress, CompressError, Compression, Decompress, FlushCompress, FlushDecompress, Status, compress_bound,
+    compress_to_slice, compress_to_vec, decompress_to_slice, decompress_to_vec, decompress_to_vec_with_limit,
+};
 
 #[cfg(test)]
 #[path = "../tests/common/data.rs"]

@@ -1,0 +1,47 @@
+//! Encoders and decoders that read from a `Read`.
+//!
+//! They read 32 KiB at a time, so a decoder may take bytes that follow its stream.
+//! Use [`bufread`](crate::bufread) where those matter, or where the source is buffered already.
+//!
+//! ```
+//! use std::io::Read;
+//! use kraftflate::{Compression, read};
+//!
+//! let packed = read::GzEncoder::new(&b"there and back"[..], Compression::default());
+//! let mut text = String::new();
+//! read::MultiGzDecoder::new(packed).with_limit(1 << 20).read_to_string(&mut text)?;
+//! assert_eq!(text, "there and back");
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+mod decoder;
+mod encoder;
+
+pub use decoder::Decoder;
+pub use encoder::Encoder;
+
+use super::wrapper::{Auto, Gzip, MultiGzip, Raw, Zlib};
+
+/// Compresses to raw DEFLATE. See [`Encoder`].
+pub type DeflateEncoder<R> = Encoder<R, Raw>;
+
+/// Compresses to zlib. See [`Encoder`].
+pub type ZlibEncoder<R> = Encoder<R, Zlib>;
+
+/// Compresses to one gzip member; [`GzBuilder`](crate::GzBuilder) chooses its header. See [`Encoder`].
+pub type GzEncoder<R> = Encoder<R, Gzip>;
+
+/// Decodes raw DEFLATE. See [`Decoder`].
+pub type DeflateDecoder<R> = Decoder<R, Raw>;
+
+/// Decodes zlib. See [`Decoder`].
+pub type ZlibDecoder<R> = Decoder<R, Zlib>;
+
+/// Decodes only the first member of a gzip stream; for whole files use [`MultiGzDecoder`]. See [`Decoder`].
+pub type GzDecoder<R> = Decoder<R, Gzip>;
+
+/// Decodes every member of a gzip stream, and fails if anything else follows them. See [`Decoder`].
+pub type MultiGzDecoder<R> = Decoder<R, MultiGzip>;
+
+/// Decodes gzip with all its members, zlib or raw DEFLATE, whichever it finds. See [`Decoder`].
+pub type AutoDecoder<R> = Decoder<R, Auto>;

@@ -1,0 +1,37 @@
+//! flate2's API. [`Compress`] and [`Decompress`] put the wrappers around the raw codec, and all else drives those two.
+
+mod compress;
+mod compression;
+mod control;
+mod decompress;
+#[cfg(feature = "std")]
+pub(crate) mod io;
+mod one_call;
+mod unwrapper;
+
+use core::mem::MaybeUninit;
+
+pub use compress::Compress;
+pub use compression::Compression;
+pub use control::{CompressError, FlushCompress, FlushDecompress, Status};
+pub use decompress::Decompress;
+pub use one_call::{
+    compress_bound, compress_to_slice, compress_to_vec, decompress_to_slice, decompress_to_vec,
+    decompress_to_vec_with_limit,
+};
+
+fn checked_window_bits(window_bits: u8) -> u8 {
+    assert!((9..=15).contains(&window_bits), "window_bits must be within 9 ..= 15");
+    window_bits
+}
+
+/// Writes `bytes` to the front of `output`, and leaves `output` at what follows them.
+fn fill(output: &mut &mut [u8], bytes: &[u8]) {
+    output.split_off_mut(..bytes.len()).expect("the caller counts the room").copy_from_slice(bytes);
+}
+
+/// [`fill`] for memory that need not be initialised.
+fn fill_uninit(output: &mut &mut [MaybeUninit<u8>], bytes: &[u8]) {
+    let front = output.split_off_mut(..bytes.len()).expect("the caller counts the room");
+    front.iter_mut().zip(bytes).for_each(|(place, &byte)| *place = MaybeUninit::new(byte));
+}
