@@ -1,0 +1,18 @@
+//! The public API of the serial codec, judged by real zlib.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod support;
+
+mod dictionaries;
+mod faults;
+mod flushes;
+mod headers;
+mod one_call;
+#[cfg(feature = "std")]
+mod readers;
+mod resources;
+mod round_trips;
+mod settings;
+#[cfg(feature = "std")]
+mod writers;
