@@ -34,6 +34,15 @@ pub use stream::{
     compress_to_slice, compress_to_vec, decompress_to_slice, decompress_to_vec, decompress_to_vec_with_limit,
 };
 
+#[cfg(feature = "std")]
+pub mod parallel;
+
+#[cfg(feature = "std")]
+pub mod bgzf;
+
+#[cfg(feature = "std")]
+pub mod seek;
+
 #[cfg(test)]
 #[path = "../tests/common/data.rs"]
 mod test_data;

@@ -1,0 +1,212 @@
+//! Reads BGZF, several blocks to a job.
+
+use std::io::{self, BufRead, Cursor, ErrorKind, Read, Seek};
+use std::ops::Range;
+use std::vec::Vec;
+use std::{fmt, mem};
+
+use super::batch::{Batch, Splitter};
+use super::block::{EOF_BLOCK, VirtualOffset};
+use super::index::Index;
+use super::split::first_block_from;
+use crate::parallel::buffer::read_buffered;
+use crate::parallel::pipeline::Pipeline;
+
+/// Decodes BGZF, on one thread per core.
+///
+/// It hands over a block's data only once its CRC has passed, and fails at the first thing that is not a whole BGZF
+/// block. Only the calling thread touches the source, which need be neither `Send` nor buffered. After an error from
+/// the source, the call can be repeated.
+///
+/// At the start and after each seek it decodes one block, then more at a time, and uses its threads only once it is
+/// clear that the reading goes on. From then on it reads ahead; with one thread it never waits for input while it has
+/// data to hand over.
+pub struct Reader<R> {
+    splitter: Splitter<R>,
+    pipeline: Pipeline<Batch>,
+    current: Batch,
+    /// How much of the current batch's data is consumed.
+    position: usize,
+    spare: Vec<Batch>,
+    /// How many bytes were decoded since the start or the last seek.
+    streak: usize,
+    /// Why reading ahead has stopped: the end, or an error to report after the data before it.
+    halt: Option<io::Result<()>>,
+    at_eof_block: bool,
+}
+
+impl<R: Read> Reader<R> {
+    /// Reads from `source`, which is at the start of a file.
+    pub fn new(source: R) -> Reader<R> {
+        Reader {
+            splitter: Splitter::new(source),
+            pipeline: Pipeline::new(0),
+            current: Batch::default(),
+            position: 0,
+            spare: Vec::new(),
+            streak: 0,
+            halt: None,
+            at_eof_block: false,
+        }
+    }
+
+    /// Decodes on at most this many threads: 0 means one per core, and 1 starts none.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Reader<R> {
+        self.pipeline.set_threads(threads);
+        self
+    }
+
+    /// The place of the next byte to be read. `None` only beyond the 256 TiB that a virtual offset can reach.
+    pub fn virtual_offset(&self) -> Option<VirtualOffset> {
+        let (start, within_block) = self.current.locate(self.position);
+        VirtualOffset::new(self.current.offset() + start as u64, within_block as u16)
+    }
+
+    /// Once all is read, whether the last block was the [`EOF_BLOCK`]. If not, the file may have been cut short.
+    pub fn ended_with_eof_block(&self) -> bool {
+        self.at_eof_block
+    }
+
+    /// The source, which is ahead of what has been read from here.
+    pub fn get_ref(&self) -> &R {
+        &self.splitter.source
+    }
+
+    /// Returns the source, and drops whatever was read ahead.
+    pub fn into_inner(self) -> R {
+        self.splitter.source
+    }
+
+    /// Returns the offset of the first block that was not read to its end, and the compressed bytes from there on.
+    ///
+    /// After an error this is where the fault is, so a gzip decoder can take over: to salvage the start of a damaged
+    /// block, or because an ordinary member follows.
+    pub fn into_rest(mut self) -> io::Result<(u64, impl Read)> {
+        let (start, _) = self.current.locate(self.position);
+        let mut unread = self.current.input()[start..].to_vec();
+        while let Some(batch) = self.pipeline.wait()? {
+            unread.extend(batch.input());
+        }
+        unread.extend(self.splitter.ahead());
+        Ok((self.current.offset() + start as u64, Cursor::new(unread).chain(self.splitter.source)))
+    }
+
+    /// Makes the next batch the current one, or returns `false` at the end.
+    fn advance(&mut self) -> io::Result<bool> {
+        if let Some(fault) = self.current.fault() {
+            return Err(fault.into_io());
+        }
+        self.read_ahead();
+        let Some(batch) = self.pipeline.wait()? else {
+            return self.halt.take().unwrap_or(Ok(())).map(|()| false);
+        };
+        self.streak = self.streak.saturating_add(batch.data().len());
+        self.at_eof_block = batch.fault().is_none() && batch.input().ends_with(&EOF_BLOCK);
+        self.spare.push(mem::replace(&mut self.current, batch));
+        self.position = 0;
+        Ok(true)
+    }
+
+    fn read_ahead(&mut self) {
+        while self.halt.is_none() && !self.pipeline.is_full() {
+            let mut batch = self.spare.pop().unwrap_or_default();
+            match self.splitter.fill(&mut batch, self.streak.min(Batch::FULL)) {
+                Ok(true) if self.streak < Batch::FULL => return self.pipeline.submit_awaited(batch),
+                Ok(true) => self.pipeline.submit(batch),
+                end => {
+                    self.spare.push(batch);
+                    self.halt = Some(end.map(drop));
+                }
+            }
+        }
+    }
+}
+
+/// Seeking. If one of these fails, seek again before reading.
+impl<R: Read + Seek> Reader<R> {
+    /// Goes to a place, and reads from there to the end of the file.
+    pub fn seek_virtual(&mut self, offset: VirtualOffset) -> io::Result<()> {
+        self.restart(offset.block_offset()..u64::MAX)?;
+        let within_block = usize::from(offset.within_block());
+        if within_block > 0 {
+            // The first batch is this block alone.
+            self.advance()?;
+            if within_block > self.current.data().len() {
+                let beyond = || io::Error::new(ErrorKind::InvalidInput, "the virtual offset is beyond its block");
+                return Err(self.current.fault().map_or_else(beyond, |fault| fault.into_io()));
+            }
+            self.position = within_block;
+        }
+        Ok(())
+    }
+
+    /// Goes to an offset in the uncompressed data. Beyond the end there is nothing to read.
+    pub fn seek_uncompressed(&mut self, index: &Index, offset: u64) -> io::Result<()> {
+        let block = index.block_of(offset);
+        self.restart(block.compressed..u64::MAX)?;
+        io::copy(&mut self.take(offset - block.uncompressed), &mut io::sink()).map(drop)
+    }
+
+    /// Reads just the blocks that start in a range of the file, as [`blocks_in`](super::blocks_in) lists them.
+    ///
+    /// However a file is divided into ranges, their shares make up its data exactly.
+    ///
+    /// ```
+    /// use std::io::{Cursor, Read, Write};
+    ///
+    /// use kraftflate::{Compression, bgzf};
+    ///
+    /// let text = b"every task reads its own share\n".repeat(10_000);
+    /// let mut writer = bgzf::Writer::new(Vec::new(), Compression::default());
+    /// writer.write_all(&text)?;
+    /// let file = writer.finish()?;
+    ///
+    /// let (middle, end) = (file.len() as u64 / 2, file.len() as u64);
+    /// let mut shares = Vec::new();
+    /// for range in [0..middle, middle..end] {
+    ///     let mut reader = bgzf::Reader::new(Cursor::new(&file));
+    ///     reader.seek_share(range)?;
+    ///     reader.read_to_end(&mut shares)?;
+    /// }
+    /// assert_eq!(shares, text);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn seek_share(&mut self, range: Range<u64>) -> io::Result<()> {
+        self.restart(0..0)?;
+        let first = first_block_from(&mut self.splitter.source, range.start)?;
+        self.restart(first..range.end)
+    }
+
+    fn restart(&mut self, wanted: Range<u64>) -> io::Result<()> {
+        while let Some(batch) = self.pipeline.wait()? {
+            self.spare.push(batch);
+        }
+        self.current.reset(wanted.start);
+        (self.position, self.streak, self.halt, self.at_eof_block) = (0, 0, None, false);
+        self.splitter.seek(wanted)
+    }
+}
+
+impl<R: Read> BufRead for Reader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        while self.position == self.current.data().len() && self.advance()? {}
+        Ok(&self.current.data()[self.position..])
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.position = self.position.saturating_add(amount).min(self.current.data().len());
+    }
+}
+
+impl<R: Read> Read for Reader<R> {
+    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        read_buffered(self, output)
+    }
+}
+
+impl<R> fmt::Debug for Reader<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader").finish_non_exhaustive()
+    }
+}
