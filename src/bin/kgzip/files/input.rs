@@ -1,0 +1,76 @@
+//! An open input, and the reader over it.
+
+use std::fs::{File, Metadata};
+use std::io::{self, ErrorKind, Read, Seek};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use super::names;
+use super::progress::Progress;
+use crate::options::Settings;
+use crate::platform::{self, Opening};
+use crate::problem::{InFile, Problem, Result};
+
+pub struct Input {
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    /// As messages show it.
+    pub name: String,
+    pub file: File,
+    pub metadata: Metadata,
+}
+
+impl Input {
+    pub fn stdin() -> Result<Self> {
+        let name = "stdin";
+        platform::unbuffered(io::stdin()).and_then(|file| Self::new(file, None, name.into())).in_file(name)
+    }
+
+    pub fn open(path: &Path, opening: Opening) -> io::Result<Self> {
+        Self::new(platform::open(path, opening)?, Some(path.into()), names::display(path))
+    }
+
+    fn new(file: File, path: Option<PathBuf>, name: String) -> io::Result<Self> {
+        Ok(Self { metadata: file.metadata()?, path, name, file })
+    }
+
+    /// When the data last changed. Only a regular file's time says so.
+    pub fn modified(&self) -> Option<SystemTime> {
+        self.metadata.modified().ok().filter(|_| self.metadata.is_file())
+    }
+
+    pub fn source(&self, settings: &Settings) -> Source<'_> {
+        let progress = Progress::is_wanted(settings).then(|| {
+            // Standard input may be handed over partly read.
+            let start = (&self.file).stream_position().unwrap_or(0);
+            Progress::new(&self.name, self.metadata.is_file().then(|| self.metadata.len().saturating_sub(start)))
+        });
+        Source { input: self, bytes_read: 0, progress }
+    }
+}
+
+/// Reads an input, counts the bytes and shows the progress. Its errors carry a [`Problem`].
+pub struct Source<'a> {
+    input: &'a Input,
+    bytes_read: u64,
+    progress: Option<Progress>,
+}
+
+impl Read for Source<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut file = &self.input.file;
+        let count = loop {
+            match file.read(buffer) {
+                Ok(count) => break count,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == ErrorKind::WouldBlock && platform::make_blocking(file).is_ok() => {}
+                Err(error) => return Err(Problem::of(&self.input.name, error).into()),
+            }
+        };
+        self.bytes_read += count as u64;
+        if let Some(progress) = &mut self.progress {
+            progress.show(self.bytes_read);
+        }
+        Ok(count)
+    }
+}

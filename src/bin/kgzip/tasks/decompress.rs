@@ -1,0 +1,64 @@
+//! Decompressing and testing.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use kraftflate::GzHeader;
+
+use super::Worker;
+use super::decode::Decoder;
+use super::sizes::Sizes;
+use crate::files::{Input, NewFile, names};
+use crate::problem::{Problem, Result, tell};
+
+impl Worker<'_> {
+    pub(super) fn decompress(&mut self, input: &Input) -> Result {
+        let decoder = Decoder::open(input, self.settings)?;
+        let Some(path) = self.path_to_replace(input) else {
+            let sizes = self.decode(decoder, input, self.stdout())?;
+            self.tell_converted(input, "stdout", sizes);
+            return Ok(());
+        };
+        let target = self.decompressed_path(path, decoder.header());
+        if self.settings.carries_name && names::is_same_entry(path, &target) {
+            return Err(Problem::Error(format!(
+                "{}: its stored name is its own; decompress it without -N",
+                input.name
+            )));
+        }
+        let modified = self.decompressed_time(input, decoder.header());
+        let output = NewFile::create(&target, self.settings)?;
+        let sizes = self.decode(decoder, input, output.sink())?;
+        self.replace(input, output, modified, sizes)
+    }
+
+    pub(super) fn test(&mut self, input: &Input) -> Result {
+        self.decode(Decoder::open(input, self.settings)?, input, io::sink())?;
+        match input.path {
+            _ if !self.settings.is_verbose() => {}
+            Some(_) => tell(format_args!("{}:\t OK\n", input.name)),
+            None => tell(" OK\n"),
+        }
+        Ok(())
+    }
+
+    /// Decodes into `sink`, and warns of trailing data.
+    pub(super) fn decode(&mut self, decoder: Decoder, input: &Input, sink: impl Write) -> Result<Sizes> {
+        let decoded = decoder.copy_to(sink)?;
+        if let Some(warning) = decoded.warning(&input.name, self.settings) {
+            self.reporter.report(warning);
+        }
+        Ok(decoded.sizes)
+    }
+
+    pub(super) fn decompressed_path(&self, path: &Path, header: Option<&GzHeader>) -> PathBuf {
+        let stored = header.and_then(GzHeader::filename).filter(|_| self.settings.carries_name);
+        let restored = stored.and_then(|stored| names::restored_name(path, stored));
+        restored.or_else(|| self.settings.suffixes.decompressed_name(path)).unwrap_or_else(|| path.into())
+    }
+
+    pub(super) fn decompressed_time(&self, input: &Input, header: Option<&GzHeader>) -> Option<SystemTime> {
+        header.filter(|_| self.settings.carries_time).and_then(GzHeader::mtime_as_datetime).or(input.modified())
+    }
+}

@@ -1,0 +1,96 @@
+//! What is done with an input once it is open.
+
+mod compress;
+mod decode;
+mod decompress;
+mod list;
+mod seek;
+mod sizes;
+mod sniff;
+
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::Path;
+use std::time::SystemTime;
+
+use crate::files::{Input, NewFile, Sink};
+use crate::options::{Settings, Task};
+use crate::problem::{Problem, Reporter, Result, describe, tell};
+use list::Listing;
+use sizes::Sizes;
+
+/// Carries out the chosen task on one input after another.
+pub struct Worker<'a> {
+    settings: &'a Settings,
+    stdout: &'a File,
+    pub reporter: &'a mut Reporter,
+    listing: Listing,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(settings: &'a Settings, stdout: &'a File, reporter: &'a mut Reporter) -> Self {
+        Self { settings, stdout, reporter, listing: Listing::default() }
+    }
+
+    pub fn handle(&mut self, input: &Input) -> Result {
+        match self.settings.task {
+            Task::Compress => self.compress(input),
+            Task::Decompress => self.decompress(input),
+            Task::Test => self.test(input),
+            Task::List => self.list(input),
+            Task::Index => self.index(input),
+            Task::Print(range) => self.print_range(input, range),
+            Task::Inspect { .. } => Err(Problem::Fatal("--inspect is not available yet".into())),
+        }
+    }
+
+    /// Does what is left after the last input.
+    pub fn finish(self) -> Result {
+        self.listing.print_totals(self.settings, self.stdout())?;
+        match self.settings.synchronous.then(|| self.stdout.sync_data()) {
+            // A pipe or a terminal has nothing to synchronise.
+            Some(Err(error)) if error.kind() != ErrorKind::InvalidInput => Err(Problem::of_stdout(error)),
+            _ => Ok(()),
+        }
+    }
+
+    fn stdout(&self) -> Sink<'a> {
+        Sink::stdout(self.stdout)
+    }
+
+    /// The path of `input`, if it is to be converted into another file rather than to standard output.
+    fn path_to_replace<'i>(&self, input: &'i Input) -> Option<&'i Path> {
+        input.path.as_deref().filter(|_| self.settings.works_in_place())
+    }
+
+    /// Finishes a file made from `input`, with the same owner and mode.
+    fn finish_file(&mut self, output: NewFile, input: &Input, modified: Option<SystemTime>) -> Result {
+        if let Err(warning) = output.resemble(&input.metadata, modified) {
+            self.reporter.report(warning);
+        }
+        output.finish(self.settings.synchronous)
+    }
+
+    /// Finishes `output`, and only then removes `input`.
+    fn replace(&mut self, input: &Input, output: NewFile, modified: Option<SystemTime>, sizes: Sizes) -> Result {
+        let name = output.name.clone();
+        self.finish_file(output, input, modified)?;
+        if let Some(path) = input.path.as_ref().filter(|_| !self.settings.keep)
+            && let Err(error) = fs::remove_file(path)
+        {
+            self.reporter.report(Problem::Warning(format!("{}: not removed: {}", input.name, describe(&error))));
+        }
+        self.tell_converted(input, &name, sizes);
+        Ok(())
+    }
+
+    fn tell_converted(&self, input: &Input, output: &str, sizes: Sizes) {
+        let (ratio, verb) = (sizes.saving(), if self.settings.keep { "created" } else { "replaced with" });
+        match input.path {
+            _ if !self.settings.is_verbose() => {}
+            Some(_) => tell(format_args!("{}:\t{ratio} -- {verb} {output}\n", input.name)),
+            None if self.settings.task == Task::Compress => tell(format_args!("{ratio}\n")),
+            None => {}
+        }
+    }
+}
