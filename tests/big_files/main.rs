@@ -1,0 +1,13 @@
+//! Tests of `parallel`, `bgzf` and `seek`.
+
+#![cfg(feature = "std")]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod bgzf;
+mod bgzip;
+mod parallel;
+mod rsyncable;
+mod seek;
+mod support;
