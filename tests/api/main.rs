@@ -13,6 +13,7 @@ mod one_call;
 mod readers;
 mod resources;
 mod round_trips;
+mod same_bytes;
 mod settings;
 #[cfg(feature = "std")]
 mod writers;

@@ -16,7 +16,8 @@ pub fn decoder(format: Format) -> Decompress {
 
 /// Compresses all of `data`, and flushes.
 pub fn write(encoder: &mut Compress, data: &[u8], flush: FlushCompress) -> Vec<u8> {
-    let mut packed = Vec::with_capacity(2 * data.len() + 100);
+    // Room for what earlier calls left with zlib too: at most one block.
+    let mut packed = Vec::with_capacity(2 * data.len() + (1 << 17));
     encoder.compress_vec(data, &mut packed, flush).unwrap();
     packed
 }
