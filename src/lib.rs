@@ -8,6 +8,8 @@ extern crate alloc;
 extern crate std;
 
 mod tier;
+#[cfg(fuzzing)]
+pub use tier::on_each_tier;
 
 mod error;
 pub use error::{Cause, DecompressError, Fault};
