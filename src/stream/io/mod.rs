@@ -4,7 +4,7 @@ mod buffered;
 pub mod bufread;
 mod crc;
 pub mod read;
-mod sink;
+pub(crate) mod sink;
 pub mod wrapper;
 pub mod write;
 

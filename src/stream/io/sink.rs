@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Write};
 
 /// A writer that an adapter can give back although it implements `Drop`.
 #[derive(Debug)]
-pub(super) struct Sink<W> {
+pub(crate) struct Sink<W> {
     /// `None` only from the moment it is given back until the adapter's `Drop`.
     writer: Option<W>,
     /// Stays set if the writer panics. `Drop` must then leave it alone, since a second panic would abort.
@@ -14,29 +14,29 @@ pub(super) struct Sink<W> {
 const PRESENT: &str = "the writer is taken only as its adapter is consumed";
 
 impl<W: Write> Sink<W> {
-    pub(super) fn new(writer: W) -> Sink<W> {
+    pub(crate) fn new(writer: W) -> Sink<W> {
         Sink { writer: Some(writer), is_writing: false }
     }
 
-    pub(super) fn get_ref(&self) -> &W {
+    pub(crate) fn get_ref(&self) -> &W {
         self.writer.as_ref().expect(PRESENT)
     }
 
-    pub(super) fn get_mut(&mut self) -> &mut W {
+    pub(crate) fn get_mut(&mut self) -> &mut W {
         self.writer.as_mut().expect(PRESENT)
     }
 
-    pub(super) fn take(&mut self) -> W {
+    pub(crate) fn take(&mut self) -> W {
         self.writer.take().expect(PRESENT)
     }
 
     /// Whether `Drop` should write what is left.
-    pub(super) fn is_usable(&self) -> bool {
+    pub(crate) fn is_usable(&self) -> bool {
         self.writer.is_some() && !self.is_writing
     }
 
     /// Writes at least one of `bytes`, and returns how many.
-    pub(super) fn write_some(&mut self, bytes: &[u8]) -> io::Result<usize> {
+    pub(crate) fn write_some(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.is_writing = true;
         let result = self.get_mut().write(bytes);
         self.is_writing = false;
@@ -48,7 +48,7 @@ impl<W: Write> Sink<W> {
 }
 
 /// Repeats an interrupted `call`, on behalf of a caller who has given up the adapter and cannot.
-pub(super) fn uninterrupted(mut call: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+pub(crate) fn uninterrupted(mut call: impl FnMut() -> io::Result<()>) -> io::Result<()> {
     loop {
         match call() {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
