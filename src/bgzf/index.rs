@@ -57,7 +57,9 @@ impl Index {
             }
         };
         let (mut index, mut last) = (Index::default(), Entry::default());
-        for _ in 0..word()? {
+        // bgzip counts one less than the blocks, which for a file with none can wrap around.
+        let count = Some(word()?).filter(|&count| count != u64::MAX).unwrap_or(0);
+        for _ in 0..count {
             let entry = Entry { compressed: word()?, uncompressed: word()? };
             if entry.compressed < last.compressed || entry.uncompressed < last.uncompressed {
                 return Err(damaged());

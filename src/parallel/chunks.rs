@@ -1,13 +1,14 @@
 //! The engine under the parallel writer and the BGZF writer: input is gathered into chunks, the chunks are
 //! compressed in a [`Pipeline`], and their output goes to the sink in order.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, Read, Write};
 use std::vec::Vec;
 use std::{mem, thread};
 
 use super::buffer::Buffer;
 use super::pipeline::{Job, Pipeline};
 use crate::encode::{Deflater, Flush, Settings};
+use crate::stream::io::sink::{Sink, uninterrupted};
 
 /// Why a chunk ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,8 +85,7 @@ impl<P: Plan> Job for Task<P> {
 
 /// Every method can be called again after an error from the sink, and nothing is lost or sent twice.
 pub(crate) struct ChunkWriter<W: Write, L: Layout> {
-    /// `None` only once [`into_sink`](Self::into_sink) has it.
-    sink: Option<W>,
+    sink: Sink<W>,
     layout: L,
     settings: Settings,
     filling: Chunk,
@@ -96,12 +96,10 @@ pub(crate) struct ChunkWriter<W: Write, L: Layout> {
     ended: End,
 }
 
-const HAS_SINK: &str = "the sink is taken only by consuming the writer";
-
 impl<W: Write, L: Layout> ChunkWriter<W, L> {
     pub(crate) fn new(sink: W, layout: L, level: u32, header: Vec<u8>) -> Self {
         ChunkWriter {
-            sink: Some(sink),
+            sink: Sink::new(sink),
             layout,
             settings: Settings::at_level(level),
             filling: Chunk { output: header, ..Chunk::default() },
@@ -125,16 +123,16 @@ impl<W: Write, L: Layout> ChunkWriter<W, L> {
     }
 
     pub(crate) fn sink(&self) -> &W {
-        self.sink.as_ref().expect(HAS_SINK)
+        self.sink.get_ref()
     }
 
     pub(crate) fn sink_mut(&mut self) -> &mut W {
-        self.sink.as_mut().expect(HAS_SINK)
+        self.sink.get_mut()
     }
 
     /// Writes nothing more.
     pub(crate) fn into_sink(mut self) -> W {
-        self.sink.take().expect(HAS_SINK)
+        self.sink.take()
     }
 
     /// How many bytes of input are not yet in the pipeline.
@@ -218,7 +216,7 @@ impl<W: Write, L: Layout> ChunkWriter<W, L> {
     /// Sends the chunks that are ready, and waits for more as long as `must_wait` says so.
     fn send(&mut self, must_wait: fn(&Pipeline<Task<L::Plan>>) -> bool) -> io::Result<()> {
         loop {
-            self.send_current()?;
+            uninterrupted(|| self.send_current())?;
             let task = if must_wait(&self.pipeline) { self.pipeline.wait()? } else { self.pipeline.poll()? };
             let Some(Task { plan, mut chunk, .. }) = task else { return Ok(()) };
             self.layout.collect(plan, &mut chunk.output);
@@ -227,14 +225,9 @@ impl<W: Write, L: Layout> ChunkWriter<W, L> {
     }
 
     fn send_current(&mut self) -> io::Result<()> {
-        let (Some(chunk), Some(sink)) = (&mut self.sending, &mut self.sink) else { return Ok(()) };
+        let Some(chunk) = &mut self.sending else { return Ok(()) };
         while chunk.sent < chunk.output.len() {
-            match sink.write(&chunk.output[chunk.sent..]) {
-                Ok(0) => return Err(ErrorKind::WriteZero.into()),
-                Ok(count) => chunk.sent += count,
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
+            chunk.sent += self.sink.write_some(&chunk.output[chunk.sent..])?;
         }
         chunk.input.clear();
         chunk.output.clear();
@@ -246,8 +239,8 @@ impl<W: Write, L: Layout> ChunkWriter<W, L> {
 
 impl<W: Write, L: Layout> Drop for ChunkWriter<W, L> {
     fn drop(&mut self) {
-        // During a panic the input is probably incomplete, and the sink may be what panicked.
-        if self.sink.is_some() && !thread::panicking() {
+        // During a panic the input is probably incomplete, and must not look whole.
+        if self.sink.is_usable() && !thread::panicking() {
             let _ = self.finish();
         }
     }

@@ -1,11 +1,12 @@
 //! Decodes the members of a gzip file as one stream, which can be left and taken up again at any byte of its data.
 
-use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use crate::Format;
 use crate::decode::{Inflater, Stop};
 use crate::error::{DecompressError, Fault};
 use crate::format::{Checksum, GzHeaderParser};
+use crate::stream::io::sink::uninterrupted;
 
 const READ_SIZE: usize = 64 * 1024;
 const TRAILER_SIZE: usize = 8;
@@ -115,11 +116,7 @@ impl<'a, R: Read> Members<'a, R> {
 
     /// The next bytes of the source; none at its end.
     fn input(&mut self) -> io::Result<&[u8]> {
-        while let Err(error) = self.source.fill_buf() {
-            if error.kind() != ErrorKind::Interrupted {
-                return Err(error);
-            }
-        }
+        uninterrupted(|| self.source.fill_buf().map(drop))?;
         Ok(self.source.buffer())
     }
 

@@ -232,7 +232,9 @@ fn a_gzi_index_is_a_count_and_pairs_and_anything_else_is_refused() {
     index.write_to(&mut again).unwrap();
     assert_eq!(again, saved);
 
-    let misfits = [gzi(&[u64::MAX, 1, 1]), gzi(&[2, 9, 9, 8, 10]), gzi(&[2, 9, 9, 10, 8]), gzi(&[0, 1])];
+    assert_eq!(Index::read_from(&gzi(&[u64::MAX])[..]).unwrap(), Index::default(), "bgzip's index of an empty file");
+    let misfits =
+        [gzi(&[u64::MAX, 1, 1]), gzi(&[1 << 60, 1, 1]), gzi(&[2, 9, 9, 8, 10]), gzi(&[2, 9, 9, 10, 8]), gzi(&[0, 1])];
     for bad in misfits.iter().map(Vec::as_slice).chain((0..saved.len()).map(|cut| &saved[..cut])) {
         assert_eq!(Index::read_from(bad).unwrap_err().kind(), ErrorKind::InvalidData);
     }

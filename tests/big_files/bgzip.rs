@@ -19,7 +19,7 @@ fn for_each_size(check: impl Fn(&Path, &[u8])) {
         assert!(std::env::var_os("KRAFTFLATE_REQUIRE_BGZIP").is_none(), "cannot run bgzip: {error}");
         return eprintln!("skipped: cannot run bgzip: {error}");
     }
-    for size in [1, 65_280, 2 * 65_280, 3 * MIB] {
+    for size in [0, 1, 65_280, 2 * 65_280, 3 * MIB] {
         check(tempfile::tempdir().unwrap().path(), &mixed(size, 1));
     }
 }
@@ -33,8 +33,8 @@ fn bgzip(folder: &Path, arguments: &str) -> Vec<u8> {
 }
 
 /// Offsets and lengths at the start, in the middle and at the end.
-fn ranges(size: usize) -> [(usize, usize); 3] {
-    [(0, size.min(10)), (size / 2, size.div_ceil(3)), (size - 1, 1)]
+fn ranges(size: usize) -> Vec<(usize, usize)> {
+    if size == 0 { vec![(0, 0)] } else { vec![(0, size.min(10)), (size / 2, size.div_ceil(3)), (size - 1, 1)] }
 }
 
 #[test]
@@ -51,7 +51,8 @@ fn bgzip_reads_our_file_and_seeks_with_our_index() {
             assert!(bgzip(folder, &format!("-b {offset} -s {length} data.gz")) == data[offset..][..length]);
         }
         bgzip(folder, "--reindex -I theirs.gzi data.gz");
-        assert_eq!(fs::read(folder.join("theirs.gzi")).unwrap(), fs::read(folder.join("data.gz.gzi")).unwrap());
+        let theirs = Index::read_from(File::open(folder.join("theirs.gzi")).unwrap()).unwrap();
+        assert_eq!(Some(&theirs), writer.index());
     });
 }
 
