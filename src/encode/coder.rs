@@ -40,7 +40,7 @@ impl Coder {
     pub(super) fn wanted(&self) -> usize {
         match self {
             Coder::Store => MAX_STORED,
-            Coder::Sweep(_) => SweepCoder::WANTED,
+            Coder::Sweep(coder) => coder.wanted(),
         }
     }
 

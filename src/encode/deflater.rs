@@ -108,7 +108,7 @@ impl Deflater {
         let mut rest = input;
         while !rest.is_empty() && self.pending().is_empty() && self.flushed != Some(Flush::Finish) {
             // A full window waits for one more byte, so that the stream's last block can be marked as such.
-            if self.window.unparsed() >= self.coder.wanted() {
+            while self.window.unparsed() >= self.coder.wanted() {
                 self.coder.code_piece(&mut self.window, &mut self.output);
             }
             let (taken, left) = rest.split_at(rest.len().min(self.coder.wanted() - self.window.unparsed()));

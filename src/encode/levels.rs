@@ -1,27 +1,39 @@
 //! What each of the levels 1 to 9 does.
 
 use super::Strategy;
-use crate::lz77::{Effort, Probe, Sampling};
+use crate::lz77::{Effort, Key, Parse, Plan, Sampling, TablePlan};
 
-const fn probe(key_bytes: u8, one_in: u8) -> Probe {
-    Probe { key_bytes, sampling: Sampling(one_in) }
+const fn table(key: Key, one_in: u8, slot_bits: u8) -> TablePlan {
+    TablePlan { key, sampling: Sampling(one_in), slot_bits }
 }
 
+const fn greedy(tables: &'static [TablePlan; 1]) -> Effort {
+    Effort { plan: Plan::Tables(tables), parse: Parse::Greedy }
+}
+
+const fn priced(cuts: usize, tables: &'static [TablePlan]) -> Effort {
+    Effort { plan: Plan::Tables(tables), parse: Parse::Priced { cuts } }
+}
+
+const MAIN: TablePlan = table(Key::Fitted(0), 1, 16);
+const LONG: TablePlan = table(Key::IfRepetitive(24), 5, 14);
+
 const LEVELS: [Effort; 9] = [
-    Effort { probes: &[probe(4, 3)], runs: false, cuts: 6 },
-    Effort { probes: &[probe(4, 2)], runs: false, cuts: 6 },
-    Effort { probes: &[probe(5, 2)], runs: false, cuts: 10 },
-    Effort { probes: &[probe(5, 1)], runs: false, cuts: 6 },
-    Effort { probes: &[probe(5, 1)], runs: false, cuts: 10 },
-    Effort { probes: &[probe(4, 1), probe(7, 2)], runs: false, cuts: 10 },
-    Effort { probes: &[probe(4, 1), probe(7, 1)], runs: false, cuts: 16 },
-    Effort { probes: &[probe(3, 1), probe(5, 1), probe(9, 1)], runs: false, cuts: 16 },
-    Effort { probes: &[probe(3, 1), probe(4, 1), probe(6, 1), probe(12, 1)], runs: false, cuts: 16 },
+    greedy(&[table(Key::Fitted(0), 3, 15)]),
+    greedy(&[table(Key::Fitted(0), 2, 15)]),
+    priced(6, &[table(Key::Fitted(0), 2, 15)]),
+    priced(6, &[table(Key::Fitted(0), 1, 15)]),
+    priced(10, &[MAIN]),
+    priced(10, &[MAIN, LONG]),
+    priced(10, &[MAIN, table(Key::Fitted(3), 3, 15), LONG]),
+    priced(16, &[MAIN, table(Key::Fitted(3), 1, 15), LONG]),
+    priced(16, &[MAIN, table(Key::Fitted(-1), 1, 15), table(Key::Fitted(3), 1, 15), table(Key::Fitted(12), 2, 15)]),
 ];
 
 pub(super) fn effort(level: u32, strategy: Strategy) -> Effort {
     match strategy {
         Strategy::Default => LEVELS[(level as usize).min(LEVELS.len()) - 1],
-        Strategy::HuffmanOnly | Strategy::Rle => Effort { probes: &[], runs: strategy == Strategy::Rle, cuts: 6 },
+        Strategy::HuffmanOnly => Effort { plan: Plan::Tables(&[]), parse: Parse::Greedy },
+        Strategy::Rle => Effort { plan: Plan::Runs, parse: Parse::Priced { cuts: 6 } },
     }
 }

@@ -3,7 +3,7 @@
 use super::block::{Block, write_empty};
 use super::code::BlockCode;
 use crate::bits::BitWriter;
-use crate::lz77::{CHUNK, Counts, Effort, LOOKAHEAD, Matcher, Tokens, Window};
+use crate::lz77::{Counts, Effort, Matcher, Tokens, Window};
 use crate::tier::Tier;
 
 /// A block also ends at either of these, which bound the memory.
@@ -30,9 +30,6 @@ impl Run {
 }
 
 impl SweepCoder {
-    /// It codes a chunk when the window holds this much.
-    pub(super) const WANTED: usize = CHUNK + LOOKAHEAD;
-
     pub(super) fn new(tier: Tier, effort: Effort, max_distance: u32) -> SweepCoder {
         SweepCoder {
             tier,
@@ -40,6 +37,11 @@ impl SweepCoder {
             tokens: Tokens::default(),
             open: Run::EMPTY,
         }
+    }
+
+    /// It codes a chunk when the window holds this much.
+    pub(super) fn wanted(&self) -> usize {
+        self.matcher.wanted()
     }
 
     pub(super) fn restart(&mut self) {

@@ -40,6 +40,12 @@ impl Counts {
         self.0.iter_mut().zip(&other.0).for_each(|(count, more)| *count += more);
     }
 
+    /// Takes `share` away from each count, then adds `other`.
+    pub(crate) fn fade_and_add(&mut self, tier: Tier, share: f32, other: &Counts) {
+        let kept = (256.0 - 256.0 * share) as u32;
+        dispatch!(tier, _simd => self.0.iter_mut().zip(&other.0).for_each(|(count, more)| *count = *count * kept / 256 + more));
+    }
+
     /// The symbols' entropy plus a guess at the header of a block that holds them. Extra bits are left out,
     /// since they are the same however tokens are grouped into blocks.
     pub(crate) fn estimated_bits(&self, tier: Tier) -> f32 {

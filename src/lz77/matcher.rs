@@ -1,61 +1,72 @@
 //! Runs the sweeps over one chunk after another, and carries what they learn from each to the next.
 
-use alloc::vec::Vec;
-
-use super::find::{Finder, OVERSHOOT, Probe, Table};
+use super::find::OVERSHOOT;
+use super::greedy::Greedy;
 use super::parse::{CHUNK, Chunk, Grid, Parser, Shape};
 use super::prices::{Prices, guess_counts};
-use super::window::{MARGIN, View, Window};
-use super::{Counts, Tokens};
+use super::search::{Plan, Search};
+use super::window::{View, Window};
+use super::{Counts, DISTANCES, Tokens, token};
+use crate::format::symbols::MAX_MATCH;
 use crate::tier::Tier;
-
-/// A chunk is parsed once this many bytes follow it, so that its matches can run on.
-pub(crate) const LOOKAHEAD: usize = OVERSHOOT;
 
 /// How hard the matcher tries.
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
-    /// One table each.
-    pub(crate) probes: &'static [Probe],
-    /// Whether to look for runs of one byte without a table.
-    pub(crate) runs: bool,
-    /// Every match is also tried cut to each length up to this.
-    pub(crate) cuts: usize,
+    pub(crate) plan: Plan,
+    pub(crate) parse: Parse,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Parse {
+    /// For at most one table.
+    Greedy,
+    /// The cheapest path, with every match also tried cut to each length up to `cuts`.
+    Priced { cuts: usize },
 }
 
 pub(crate) struct Matcher {
     tier: Tier,
-    effort: Effort,
-    max_distance: u32,
-    tables: Vec<Table>,
-    finder: Finder,
+    parse: Parse,
+    search: Search,
+    greedy: Greedy,
     grid: Grid,
     parser: Parser,
-    /// The counts of the chunks so far, each weighing half as much as the next. None before the first.
-    recent: Option<Counts>,
+    started: bool,
+    /// The counts so far, halved with every chunk's worth of input.
+    recent: Counts,
     /// How many bytes at the cursor the last token already covers.
     covered: usize,
+    /// The last token's distance, if it is a match.
+    last_distance: Option<usize>,
 }
 
 impl Matcher {
     pub(crate) fn new(tier: Tier, effort: Effort, max_distance: u32) -> Matcher {
         Matcher {
             tier,
-            effort,
-            max_distance,
-            tables: effort.probes.iter().map(|&probe| Table::new(probe)).collect(),
-            finder: Finder::default(),
+            parse: effort.parse,
+            search: Search::new(tier, effort.plan, max_distance),
+            greedy: Greedy::default(),
             grid: Grid::default(),
             parser: Parser::default(),
-            recent: None,
+            started: false,
+            recent: Counts::ZERO,
             covered: 0,
+            last_distance: None,
         }
     }
 
     /// Forgets what it has seen. The next chunk starts afresh from the window's history.
     pub(crate) fn restart(&mut self) {
-        (self.recent, self.covered) = (None, 0);
+        (self.started, self.covered, self.last_distance) = (false, 0, None);
         self.grid.drop_carried();
+    }
+
+    /// How much input to gather before a chunk is parsed, unless a flush comes first: enough for its matches to run
+    /// on, and at the start enough to see whether the stream is a short one.
+    pub(crate) fn wanted(&self) -> usize {
+        if self.started { CHUNK + OVERSHOOT } else { 2 * CHUNK + OVERSHOOT }
     }
 
     /// How many bytes past the window's cursor the tokens so far cover.
@@ -66,50 +77,75 @@ impl Matcher {
     /// Appends the tokens of the window's next chunk, or of all it holds if that is less, and returns their counts.
     /// `last` says that no more input will come.
     pub(crate) fn next_chunk(&mut self, window: &mut Window, last: bool, tokens: &mut Tokens) -> Counts {
-        let (tier, len) = (self.tier, window.unparsed().min(CHUNK));
-        let shape = Shape::of(len);
-        let view = window.view(shape.cells() + OVERSHOOT);
-        let bytes = &view.bytes[view.cursor..];
-        let is_first = self.recent.is_none();
-        if is_first {
-            self.start_tables(view, last);
+        let (len, before) = (window.unparsed().min(CHUNK), tokens.as_slice().len());
+        let view = window.view(Shape::of(len).cells() + OVERSHOOT);
+        if !self.started {
+            self.recent = guess_counts(&view.bytes[view.cursor..][..len]);
+            self.search.start(view, &self.recent, last);
         }
-        let recent = self.recent.get_or_insert_with(|| guess_counts(&bytes[..len]));
-        let prices = Prices::of(tier, recent);
+        let end = match (self.repeat(view, tokens), self.parse) {
+            (Some(end), _) => end,
+            (None, Parse::Greedy) => self.greedy(view, len, tokens),
+            (None, Parse::Priced { cuts }) => self.priced(view, len, cuts, tokens),
+        };
+        let tokens = &tokens.as_slice()[before..];
+        let counts = Counts::of(tokens);
+        self.search.learn(&counts, len);
+        if !self.started {
+            self.recent = Counts::ZERO;
+        }
+        self.recent.fade_and_add(self.tier, len as f32 / (2 * CHUNK) as f32, &counts);
+        let last_match = tokens.last().filter(|&&last| token::symbol(last) >= DISTANCES);
+        self.last_distance = last_match.map(|&last| token::value(last) as usize + 1);
+        (self.started, self.covered) = (true, end - len);
+        window.advance(len);
+        counts
+    }
+
+    // Each way of parsing a chunk appends its tokens, and returns how far past the cursor they end.
+
+    /// A chunk that only continues the last match needs no search.
+    fn repeat(&mut self, view: View, tokens: &mut Tokens) -> Option<usize> {
+        let (distance, matches) = (self.last_distance?, (CHUNK - self.covered).div_ceil(MAX_MATCH));
+        let (start, len) = (view.cursor + self.covered, matches * MAX_MATCH);
+        if start + len > view.end || view.bytes[start..][..len] != view.bytes[start - distance..][..len] {
+            return None;
+        }
+        (0..matches).flat_map(|_| [token::length(MAX_MATCH), token::distance(distance)]).for_each(|t| tokens.push(t));
+        // Its last period holds every key that it has.
+        let end = view.cursor + CHUNK;
+        self.search.remember(view, end - CHUNK.min(distance + MAX_MATCH)..end);
+        self.grid.drop_carried();
+        Some(self.covered + len)
+    }
+
+    fn greedy(&mut self, view: View, len: usize, tokens: &mut Tokens) -> usize {
+        self.greedy.begin(view.cursor + self.covered);
+        self.search.find(view, len, |matches| self.greedy.take(self.tier, view, matches));
+        self.greedy.finish(self.tier, view, view.cursor + len, tokens) - view.cursor
+    }
+
+    fn priced(&mut self, view: View, len: usize, cuts: usize, tokens: &mut Tokens) -> usize {
+        let (tier, shape, bytes) = (self.tier, Shape::of(len), &view.bytes[view.cursor..]);
+        let prices = Prices::of(tier, &self.recent);
         let distance_prices = prices.distances();
-        for table in self.tables.iter_mut().map(Some).chain(self.effort.runs.then_some(None)) {
-            self.finder.find(tier, table, view, view.cursor..view.cursor + len, self.max_distance, |matches| {
-                self.grid.file(tier, view, shape, &distance_prices, matches);
-            });
+        let found = self.search.find(view, len, |matches| self.grid.file(tier, view, shape, &distance_prices, matches));
+        if !found && !self.grid.has_carried() {
+            tokens.append_literals(tier, &bytes[self.covered.min(len)..len]);
+            return len.max(self.covered);
         }
         self.parser.gather(tier, shape, &mut self.grid);
         if len < shape.cells() {
             self.grid.drop_carried();
         }
         let (chunk, before) = (Chunk { shape, bytes, covered: self.covered }, tokens.as_slice().len());
-        let mut end = self.parser.parse(tier, chunk, &prices, self.effort.cuts, tokens);
-        let mut counts = Counts::of(&tokens.as_slice()[before..]);
-        if is_first {
-            *recent = Counts::ZERO;
-            for _ in 0..1 {
-                tokens.truncate(before);
-                end = self.parser.parse(tier, chunk, &Prices::of(tier, &counts), self.effort.cuts, tokens);
-                counts = Counts::of(&tokens.as_slice()[before..]);
-            }
+        let end = self.parser.parse(tier, chunk, &prices, cuts, tokens);
+        if self.started || 1 == 0 {
+            return end;
         }
-        recent.0.iter_mut().for_each(|count| *count -= (*count * len as u32).div_ceil(2 * CHUNK as u32));
-        recent.add(&counts);
-        self.covered = end - len;
-        window.advance(len);
-        counts
-    }
-
-    fn start_tables(&mut self, view: View, last: bool) {
-        let most = 15;
-        let slot_bits = if last { most.min((view.end - MARGIN).max(64).ilog2() + 3) } else { most };
-        for (table, &probe) in self.tables.iter_mut().zip(self.effort.probes) {
-            table.restart(probe, slot_bits);
-            self.finder.remember(self.tier, table, view, MARGIN..view.cursor);
-        }
+        // The first prices were a guess, which this parse can improve on.
+        let prices = Prices::of(tier, &Counts::of(&tokens.as_slice()[before..]));
+        tokens.truncate(before);
+        self.parser.parse(tier, chunk, &prices, cuts, tokens)
     }
 }

@@ -7,16 +7,19 @@
 mod aligned;
 mod counts;
 mod find;
+mod greedy;
 mod matcher;
 mod parse;
 mod prices;
+mod search;
+mod texture;
 pub(crate) mod token;
 pub(crate) mod vector;
 mod window;
 
 pub(crate) use counts::{Counts, DISTANCES, SYMBOLS};
-pub(crate) use find::{Probe, Sampling};
-pub(crate) use matcher::{Effort, LOOKAHEAD, Matcher};
-pub(crate) use parse::CHUNK;
+pub(crate) use find::Sampling;
+pub(crate) use matcher::{Effort, Matcher, Parse};
+pub(crate) use search::{Key, Plan, TablePlan};
 pub(crate) use token::{Token, Tokens};
 pub(crate) use window::Window;

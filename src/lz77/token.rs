@@ -2,10 +2,12 @@
 
 use alloc::vec::Vec;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, prelude::*};
 
 use super::DISTANCES;
+use super::vector::store;
 use crate::format::symbols::*;
+use crate::tier::Tier;
 
 /// Bits 0..16: the symbol, numbered as in [`Counts`](super::Counts). Bits 16..32: the length less 3 or the distance
 /// less 1, whose low bits are the symbol's extra bits. A plain integer, so that vectors can load it.
@@ -63,7 +65,7 @@ pub(crate) fn distance_slots<S: Simd>(values: S::u32s) -> S::u32s {
 }
 
 #[inline(always)]
-pub(crate) fn from_drafts<S: Simd>(drafts: S::u32s) -> S::u32s {
+fn from_drafts<S: Simd>(drafts: S::u32s) -> S::u32s {
     let (byte, offset) = (drafts & 0xFF, drafts & u32::from(DISTANCE_MARK - 1));
     // Four length slots per power of two, except that the longest match has one to itself.
     let slot = ((float_bits::<S>(byte) >> 21) - 4 * 128).max(byte.bitcast::<S::i32s>().min(4)).bitcast::<S::u32s>();
@@ -98,6 +100,36 @@ impl Tokens {
         self.len += fill(&mut self.buffer[self.len..end]);
     }
 
+    pub(crate) fn push(&mut self, token: Token) {
+        self.append(1, |room| {
+            room[0] = token;
+            1
+        });
+    }
+
+    pub(crate) fn append_literals(&mut self, tier: Tier, bytes: &[u8]) {
+        self.append(bytes.len(), |room| {
+            dispatch!(tier, _simd => room.iter_mut().zip(bytes).for_each(|(token, &byte)| *token = literal(byte)));
+            bytes.len()
+        });
+    }
+
+    /// Appends the first `count` of `drafts`, which must be padded to a whole vector.
+    pub(crate) fn append_drafts(&mut self, tier: Tier, drafts: &[u16], count: usize) {
+        #[inline(always)]
+        fn sweep<S: Simd>(simd: S, drafts: &[u16], tokens: &mut [Token]) {
+            for (drafts, tokens) in drafts.chunks_exact(S::u16s::LEN).zip(tokens.chunks_exact_mut(S::u16s::LEN)) {
+                let (low, high) = S::u16s::from_slice(simd, drafts).widen();
+                store(from_drafts::<S>(low), tokens, 0);
+                store(from_drafts::<S>(high), tokens, S::u32s::LEN);
+            }
+        }
+        self.append(count.next_multiple_of(32), |room| {
+            dispatch!(tier, simd => sweep(simd, drafts, room));
+            count
+        });
+    }
+
     pub(crate) fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
     }
@@ -110,8 +142,6 @@ impl Tokens {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
-
     use super::*;
     use crate::tier;
 

@@ -22,13 +22,16 @@ pub(crate) struct Window {
     dropped: u32,
 }
 
+/// So long that two vectors at any 16-bit index need no bounds check.
+pub(crate) type ViewBytes = [u8; (1 << 16) + 128];
+
 /// A window as the sweeps see it: `bytes` has [`MARGIN`] bytes, then all the history that a match may use.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
-    pub(crate) bytes: &'a [u8],
+    pub(crate) bytes: &'a ViewBytes,
     /// The first unparsed byte.
     pub(crate) cursor: usize,
-    /// Where the input so far ends. Zeros follow, as many as were asked for.
+    /// Where the input so far ends, which may be past the view. Zeros follow, as many as were asked for.
     pub(crate) end: usize,
     /// Added to an index, gives a number for that byte that does not change as the window slides.
     pub(crate) origin: u32,
@@ -98,16 +101,17 @@ impl Window {
         }
     }
 
-    /// A view in which at least `readable` bytes follow the cursor.
+    /// A view in which the `readable` bytes after the cursor are input or zeros.
     pub(crate) fn view(&mut self, readable: usize) -> View<'_> {
-        let (first, last) = (self.cursor - self.history() - MARGIN, self.end.max(self.cursor + readable));
+        let first = self.cursor - self.history() - MARGIN;
+        let last = first + size_of::<ViewBytes>();
         if self.bytes.len() < last {
             self.reserve(last);
             self.bytes.resize(last, 0);
         }
-        self.bytes[self.end..last].fill(0);
+        self.bytes[self.end..self.end.max(self.cursor + readable)].fill(0);
         View {
-            bytes: &self.bytes[first..last],
+            bytes: self.bytes[first..].first_chunk().expect("grown to fit"),
             cursor: self.cursor - first,
             end: self.end - first,
             origin: self.dropped.wrapping_add(first as u32),

@@ -4,90 +4,95 @@ use core::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*, u8x64};
 
-use super::link::{POSITION_BITS, Table};
+use super::link::POSITION_BITS;
 use super::{BATCH, Column};
-use crate::lz77::vector::{store, words};
+use crate::lz77::vector::{load, store, words};
 use crate::lz77::window::View;
 use crate::tier::Tier;
 
 /// What a table is keyed on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Probe {
-    /// From 3 to 12.
+    /// From 3 to 32.
     pub(crate) key_bytes: u8,
     pub(crate) sampling: Sampling,
 }
 
-/// Keeps about one key in this many, at most its length: those with their least byte at a given place.
+/// Keeps about one key in this many, up to 5 and the key's length: those whose second byte is the least of so many.
 ///
 /// The choice depends on the key alone, so a key is kept wherever it occurs or nowhere. Unlike a choice by hash, it
 /// spaces the kept keys evenly, and keeps at least one in any repeating pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Sampling(pub(crate) u8);
 
-const FACTORS: [u32; 3] = [0x9E37_79B1, 0x85EB_CA6B, 0xC2B2_AE35];
+impl Sampling {
+    pub(crate) const ALL: Sampling = Sampling(1);
+    pub(crate) const SPARSEST: Sampling = Sampling(5);
+}
+
+/// Keys are sampled this many at a time.
 const STRIDE: usize = 64;
+/// A batch's bytes, and those that its last keys and their vectors run on into.
+pub(super) type BatchBytes = [u8; BATCH + 2 * STRIDE];
 
-/// Fills `slots` and `entries` for the sampled keys that start in `batch`, and returns how many there are.
-pub(super) fn keys(
-    tier: Tier,
-    table: &Table,
-    view: View,
-    batch: Range<usize>,
-    slots: &mut Column,
-    entries: &mut Column,
-) -> usize {
-    let probe = table.probe();
-    let hashing = Hashing {
-        probe,
-        bytes: &view.bytes[batch.start..],
-        len: batch.len(),
-        first: view.origin.wrapping_add(batch.start as u32),
-        slot_bits: table.slot_bits(),
-    };
-    dispatch!(tier, simd => match (probe.key_bytes.div_ceil(4), probe.sampling.0 > 1) {
-        (1, false) => hashing.run::<_, 1, false>(simd, slots, entries),
-        (1, true) => hashing.run::<_, 1, true>(simd, slots, entries),
-        (2, false) => hashing.run::<_, 2, false>(simd, slots, entries),
-        (2, true) => hashing.run::<_, 2, true>(simd, slots, entries),
-        (_, false) => hashing.run::<_, 3, false>(simd, slots, entries),
-        (_, true) => hashing.run::<_, 3, true>(simd, slots, entries),
-    })
+/// One batch of keys, and how to hash them.
+pub(super) struct Keys<'a> {
+    pub(super) probe: Probe,
+    pub(super) slot_bits: u32,
+    pub(super) view: View<'a>,
+    pub(super) batch: Range<usize>,
 }
 
-struct Hashing<'a> {
-    probe: Probe,
-    bytes: &'a [u8],
-    len: usize,
-    /// The position of `bytes[0]`.
-    first: u32,
-    slot_bits: u32,
-}
+impl Keys<'_> {
+    /// Fills `slots` and `entries` for the sampled keys, and returns how many there are.
+    pub(super) fn hash(&self, tier: Tier, folded: &mut BatchBytes, slots: &mut Column, entries: &mut Column) -> usize {
+        let bytes: &BatchBytes = self.view.bytes[self.batch.start..].first_chunk().expect("a view is padded");
+        dispatch!(tier, simd => {
+            let short_keys = if self.probe.key_bytes > 4 { self.fold(simd, folded) } else { bytes };
+            match self.probe.sampling {
+                Sampling::ALL => self.sweep::<_, false>(simd, bytes, short_keys, slots, entries),
+                _ => self.sweep::<_, true>(simd, bytes, short_keys, slots, entries),
+            }
+        })
+    }
 
-impl Hashing<'_> {
+    /// Mixes later bytes into each byte, so that the four at any position depend on the whole key there.
     #[inline(always)]
-    fn run<S: Simd, const WORDS: usize, const SAMPLED: bool>(
+    fn fold<'a, S: Simd>(&self, simd: S, folded: &'a mut BatchBytes) -> &'a BatchBytes {
+        const FACTOR: u8 = 0x6D;
+        let (bytes, last_word) = (&self.view.bytes[self.batch.start..], usize::from(self.probe.key_bytes) - 4);
+        let len = self.batch.len().min(BATCH) + 3;
+        for at in (0..len).step_by(S::u8s::LEN) {
+            let mut mixed: S::u8s = load(simd, bytes, at + last_word);
+            for word in (0..last_word).step_by(4) {
+                mixed = mixed * FACTOR + load::<S, S::u8s>(simd, bytes, at + word);
+            }
+            store(mixed, folded, at);
+        }
+        folded
+    }
+
+    #[inline(always)]
+    fn sweep<S: Simd, const SAMPLED: bool>(
         &self,
         simd: S,
+        bytes: &BatchBytes,
+        short_keys: &BatchBytes,
         slots: &mut Column,
         entries: &mut Column,
     ) -> usize {
-        // Shifting the last factor drops the bytes beyond the key from the product.
-        let mut factors = FACTORS;
-        factors[WORDS - 1] <<= 8 * (4 * WORDS - usize::from(self.probe.key_bytes));
-        let mut positions = S::u32s::from_fn(simd, |lane| self.first.wrapping_add(lane as u32));
-        let mut count = 0;
-        for at in (0..self.len).step_by(STRIDE) {
-            let bytes: &[u8; 2 * STRIDE] = self.bytes[at..].first_chunk().expect("the window is padded");
-            let in_batch = u64::MAX >> STRIDE.saturating_sub(self.len - at);
-            let kept = if SAMPLED { sample(simd, bytes, self.probe.sampling) & in_batch } else { u64::MAX };
+        // Shifting the factor drops the fourth byte from the product.
+        let factor: u32 = 0x9E37_79B1 << if self.probe.key_bytes == 3 { 8 } else { 0 };
+        let slot_shift = S::u32s::splat(simd, (32 - self.slot_bits) % 32);
+        let first_position = self.view.origin.wrapping_add(self.batch.start as u32);
+        let mut positions = S::u32s::from_fn(simd, |lane| first_position.wrapping_add(lane as u32));
+        let (len, sampling, mut count) = (self.batch.len().min(BATCH), self.probe.sampling, 0);
+        for at in (0..len.div_ceil(STRIDE)).map(|stride| stride * STRIDE % BATCH) {
+            let in_batch = u64::MAX >> STRIDE.saturating_sub(len - at);
+            let kept = if SAMPLED { sample(simd, bytes, at, sampling) & in_batch } else { u64::MAX };
             for first in (0..STRIDE).step_by(S::u32s::LEN) {
-                let mut hash = words(simd, bytes, first) * factors[0];
-                for (word, &factor) in factors.iter().enumerate().take(WORDS).skip(1) {
-                    hash += words(simd, bytes, first + 4 * word) * factor;
-                }
-                let mut slot = hash >> (32 - self.slot_bits);
-                let mut entry = (hash >> 6 << POSITION_BITS) + positions;
+                let hash = words(simd, short_keys, at + first) * factor;
+                let (mut slot, mut entry) = (hash >> slot_shift, (hash >> 6 << POSITION_BITS) + positions);
                 let kept = kept >> first & ((1 << S::u32s::LEN) - 1);
                 if SAMPLED {
                     let mask = S::mask32s::from_bitmask(simd, kept);
@@ -99,17 +104,17 @@ impl Hashing<'_> {
                 positions += S::u32s::LEN as u32;
             }
         }
-        count.min(self.len)
+        count.min(len)
     }
 }
 
-/// A bit for each of the first 64 keys of `bytes` that `sampling` keeps.
+/// A bit for each of the 64 keys from `at` that `sampling` keeps.
 #[inline(always)]
-fn sample<S: Simd>(simd: S, bytes: &[u8; 2 * STRIDE], sampling: Sampling) -> u64 {
-    let span = usize::from(sampling.0) % 16;
-    let mut least = u8x64::splat(simd, u8::MAX);
-    for offset in 0..span {
-        least = least.min(u8x64::from_slice(simd, &bytes[offset..][..STRIDE]));
+fn sample<S: Simd>(simd: S, bytes: &BatchBytes, at: usize, sampling: Sampling) -> u64 {
+    let mut others: u8x64<S> = load(simd, bytes, at);
+    for offset in 2..usize::from(Sampling::SPARSEST.0) {
+        let offset = if offset < usize::from(sampling.0) { offset } else { 0 };
+        others = others.min(load::<S, u8x64<S>>(simd, bytes, at + offset));
     }
-    least.simd_eq(u8x64::from_slice(simd, &bytes[(span - 1) / 2 % 16..][..STRIDE])).to_bitmask()
+    load::<S, u8x64<S>>(simd, bytes, at + 1).simd_le(others).to_bitmask()
 }

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*};
 
-use super::{BATCH, Column, Probe};
+use super::{BATCH, Column, Probe, Sampling, measure};
 use crate::format::symbols::WINDOW;
 use crate::lz77::vector::{delayed, load, store, words};
 use crate::lz77::window::{MARGIN, View};
@@ -24,16 +24,23 @@ pub(crate) struct Table {
     entries: Vec<u32>,
 }
 
-impl Table {
-    pub(crate) const fn new(probe: Probe) -> Table {
-        Table { probe, entries: Vec::new() }
+impl Default for Table {
+    /// Must be emptied before use.
+    fn default() -> Table {
+        Table { probe: Probe { key_bytes: 4, sampling: Sampling::ALL }, entries: Vec::new() }
     }
+}
 
-    /// Empties the table and gives it a new key and size.
-    pub(crate) fn restart(&mut self, probe: Probe, slot_bits: u32) {
-        self.probe = probe;
+impl Table {
+    /// Empties the table and gives it a new size.
+    pub(crate) fn empty(&mut self, slot_bits: u32) {
         self.entries.clear();
         self.entries.resize(1 << slot_bits, 0);
+    }
+
+    /// The entries of other keys do no harm, and are soon replaced.
+    pub(crate) fn set_probe(&mut self, probe: Probe) {
+        self.probe = probe;
     }
 
     pub(crate) fn probe(&self) -> Probe {
@@ -78,12 +85,6 @@ pub(super) fn runs(tier: Tier, view: View, batch: Range<usize>, entries: &mut Co
     batch.len()
 }
 
-/// A *candidate* is an index into the view in its high half, and a distance less one in its low half.
-#[inline(always)]
-pub(super) fn split(candidate: u32) -> (usize, usize) {
-    ((candidate >> 16) as usize, usize::from(candidate as u16) + 1)
-}
-
 /// Keeps as candidates the links that stay in the history and do not just repeat a neighbour's distance.
 pub(super) fn sift(
     tier: Tier,
@@ -111,12 +112,11 @@ pub(super) fn sift(
             let entry: S::u32s = load(simd, entries, at);
             let offset = (entry - load::<S, S::u32s>(simd, previous, at) - 1).min(WINDOW as u32);
             let index = (entry - origin) & 0xFFFF;
-            let candidate = index << 16 | offset;
-            let stretch = candidate & !((STRETCH as u32 - 1) << 16);
+            let stretch = (index & !(STRETCH as u32 - 1)) << 16 | offset;
             let keep = offset.simd_lt((index - MARGIN as u32).min(max_distance))
                 & stretch.simd_ne(delayed::<S, 1>(before, stretch))
                 & stretch.simd_ne(delayed::<S, 2>(before, stretch));
-            store(candidate.compress(keep), candidates, kept % BATCH);
+            store(measure::candidates::<S>(index, offset).compress(keep), candidates, kept % BATCH);
             (kept, before) = (kept + keep.to_bitmask().count_ones() as usize, stretch);
         }
         kept

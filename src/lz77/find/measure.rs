@@ -2,11 +2,11 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x32, u8x64};
 
-use super::link::{STRETCH, split};
+use super::link::STRETCH;
 use super::{BATCH, Column};
 use crate::format::symbols::MAX_MATCH;
 use crate::lz77::vector::{load, store};
-use crate::lz77::window::{MARGIN, View};
+use crate::lz77::window::{MARGIN, View, ViewBytes};
 use crate::tier::Tier;
 
 /// One 32-byte compare settles most candidates. It covers this many bytes before the key, and the rest after.
@@ -15,20 +15,44 @@ const NEAR_AHEAD: usize = 32 - NEAR_BEHIND;
 /// The others go on in steps of this many: one backward, and forward as far as is needed.
 const STEP: usize = 64;
 /// Every position up to the next measurement must be able to start a match of full length.
-const FAR_AHEAD: usize = MAX_MATCH + STRETCH;
+pub(crate) const FAR_AHEAD: usize = MAX_MATCH + STRETCH;
 /// How far past a key the sweeps may read.
 pub(crate) const OVERSHOOT: usize = FAR_AHEAD + STEP;
 
 const _: () = assert!(NEAR_BEHIND + STEP <= MARGIN);
 
+/// A *candidate* is where the near compare starts: at the key in the high half, and at its twin in the low half.
+/// `offsets` are distances less one.
+#[inline(always)]
+pub(super) fn candidates<S: Simd>(keys: S::u32s, offsets: S::u32s) -> S::u32s {
+    let here = keys - NEAR_BEHIND as u32;
+    (here << 16) + here + !offsets
+}
+
 /// A batch of matches, each of the columns padded to a whole vector.
 pub(crate) struct Matches<'a> {
     pub(crate) count: usize,
-    /// The index of the key in the high half, and the distance less one in the low half.
-    pub(crate) candidates: &'a mut [u32],
+    pub(crate) candidates: &'a mut Column,
     /// The equal bytes before the key in the high half, and those from it on in the low half.
     /// They may reach outside the history and the input.
-    pub(crate) extents: &'a mut [u32],
+    pub(crate) extents: &'a mut Column,
+}
+
+impl Matches<'_> {
+    /// The start, end and distance less one of the matches from `at` on, kept inside the history and the input.
+    #[inline(always)]
+    pub(crate) fn spans<S: Simd>(&self, simd: S, view: View, at: usize) -> (S::u32s, S::u32s, S::u32s) {
+        let (candidate, extent): (S::u32s, S::u32s) = (load(simd, self.candidates, at), load(simd, self.extents, at));
+        let (here, distance) = (candidate >> 16, (candidate >> 16) - (candidate & 0xFFFF));
+        let key = here + NEAR_BEHIND as u32;
+        let start = (key - (extent >> 16)).max(distance + MARGIN as u32);
+        (start, (key + (extent & 0xFFFF)).min(view.end as u32), distance - 1)
+    }
+
+    /// The sum of their lengths.
+    pub(crate) fn total_length(&self) -> u32 {
+        self.extents[..self.count].iter().map(|extent| (extent >> 16) + (extent & 0xFFFF)).sum()
+    }
 }
 
 pub(super) fn measure<'a>(
@@ -36,10 +60,11 @@ pub(super) fn measure<'a>(
     view: View,
     count: usize,
     candidates: &'a mut Column,
-    [extents, unsettled, _]: [&'a mut Column; 3],
+    extents: &'a mut Column,
+    unsettled: &mut Column,
 ) -> Matches<'a> {
     dispatch!(tier, simd => {
-        compare_near(simd, view.bytes, &candidates[..count], extents);
+        compare_near(simd, view.bytes, count, candidates, extents);
         let unsettled_count = read_masks(simd, count, extents, unsettled);
         for &which in &unsettled[..unsettled_count] {
             let which = which as usize % BATCH;
@@ -51,12 +76,13 @@ pub(super) fn measure<'a>(
 
 /// Gives each candidate a mask of which bytes around it are equal.
 #[inline(always)]
-fn compare_near<S: Simd>(simd: S, bytes: &[u8], candidates: &[u32], masks: &mut Column) {
-    for (&candidate, mask) in candidates.iter().zip(masks) {
-        let (index, distance) = split(candidate);
-        let here = index - NEAR_BEHIND;
-        let equal = load::<S, u8x32<S>>(simd, bytes, here).simd_eq(load::<S, u8x32<S>>(simd, bytes, here - distance));
-        *mask = equal.to_bitmask() as u32;
+fn compare_near<S: Simd>(simd: S, bytes: &ViewBytes, count: usize, candidates: &Column, masks: &mut Column) {
+    const UNROLL: usize = 4;
+    let groups = candidates.as_chunks::<UNROLL>().0.iter().take(count.div_ceil(UNROLL));
+    for (candidates, masks) in groups.zip(masks.as_chunks_mut::<UNROLL>().0) {
+        for i in 0..UNROLL {
+            masks[i] = equal::<S, u8x32<S>>(simd, bytes, candidates[i], 0) as u32;
+        }
     }
 }
 
@@ -86,21 +112,23 @@ fn highest_bit<S: Simd>(values: S::u32s) -> S::u32s {
 }
 
 #[inline(always)]
-fn compare_far<S: Simd>(simd: S, bytes: &[u8], candidate: u32, extent: u32) -> u32 {
-    let (index, distance) = split(candidate);
+fn compare_far<S: Simd>(simd: S, bytes: &ViewBytes, candidate: u32, extent: u32) -> u32 {
     // Starting at the known ends is right whichever of them is open: a closed one fails at once.
-    let (behind, mut ahead) = ((extent >> 16) as usize, usize::from(extent as u16));
-    let behind = behind as u32 + differing(simd, bytes, index - behind - STEP, distance).leading_zeros();
+    let (behind, mut ahead) = ((extent >> 16) as u16, extent as u16);
+    let before = equal::<S, u8x64<S>>(simd, bytes, candidate, (NEAR_BEHIND as u16).wrapping_sub(behind + STEP as u16));
+    let behind = u32::from(behind) + before.leading_ones();
     loop {
-        let mask = differing(simd, bytes, index + ahead, distance);
-        ahead += mask.trailing_zeros() as usize;
-        if mask != 0 || ahead >= FAR_AHEAD {
-            return behind << 16 | ahead as u32;
+        let after = equal::<S, u8x64<S>>(simd, bytes, candidate, NEAR_BEHIND as u16 + ahead);
+        ahead += after.trailing_ones() as u16;
+        if after != u64::MAX || ahead >= FAR_AHEAD as u16 {
+            return behind << 16 | u32::from(ahead);
         }
     }
 }
 
+/// A bit for each byte that is the same at a candidate's two places, both moved by `shift` (modulo 2^16).
 #[inline(always)]
-fn differing<S: Simd>(simd: S, bytes: &[u8], at: usize, distance: usize) -> u64 {
-    !load::<S, u8x64<S>>(simd, bytes, at).simd_eq(load::<S, u8x64<S>>(simd, bytes, at - distance)).to_bitmask()
+fn equal<S: Simd, V: SimdBase<S, Element = u8>>(simd: S, bytes: &ViewBytes, candidate: u32, shift: u16) -> u64 {
+    let (here, there) = (((candidate >> 16) as u16).wrapping_add(shift), (candidate as u16).wrapping_add(shift));
+    load::<S, V>(simd, bytes, here.into()).simd_eq(load::<S, V>(simd, bytes, there.into())).to_bitmask()
 }

@@ -95,11 +95,40 @@ impl<S: Simd, const CUTS: usize> LengthPrices<S, CUTS> {
     fn whole(&self, lengths: S::u16s) -> S::u16s {
         let beyond_cuts = lengths - (CUTS as u16 + 1);
         let index = beyond_cuts.min((beyond_cuts >> 4) + 15);
-        self.whole.get(index.bitcast()).bitcast::<S::u16s>() & 0xFF
+        (self.whole.get(index.bitcast()).bitcast::<S::u16s>() & 0xFF) << CHOICE_BITS
     }
 }
 
+/// What a row offers: its best match, priced but for what comes after it.
+#[derive(Clone, Copy)]
+struct Offer<S: Simd> {
+    end: S::u16s,
+    length: S::u16s,
+    distance_price: S::u16s,
+    whole_price: S::u16s,
+}
+
+impl<S: Simd> Offer<S> {
+    #[inline(always)]
+    fn new<const CUTS: usize>(reach: S::u16s, row: S::u16s, lengths: &LengthPrices<S, CUTS>) -> Self {
+        let (end, distance_price) = grid::unpack::<S>(reach);
+        let length = end.saturating_sub(row).min(MAX_MATCH as u16);
+        Offer { end, length, distance_price: distance_price << CHOICE_BITS, whole_price: lengths.whole(length) }
+    }
+}
+
+/// The length of the token that a cost's choice stands for.
+#[inline(always)]
+fn step<S: Simd>(simd: S, cost: S::u16s, whole_length: S::u16s) -> S::u16s {
+    let choice = cost & CHOICE;
+    let short = choice.simd_eq(LITERAL).select(S::u16s::splat(simd, 1), S::u16s::splat(simd, LITERAL + 2) - choice);
+    choice.simd_eq(WHOLE).select(whole_length, short)
+}
+
 /// Solves the rows of `steps` for one vector's worth of parts, from `lane` on.
+///
+/// A row's offer is worked out one turn early, and the minimum is taken as a tree: with one long chain per row the
+/// processor could not look far enough ahead to keep busy.
 #[inline(always)]
 fn sweep<S: Simd, const CUTS: usize>(
     simd: S,
@@ -113,29 +142,30 @@ fn sweep<S: Simd, const CUTS: usize>(
     let (reach, costs) = (&reach[..rows], &mut costs[..rows + CUTS + 2]);
     let mut next: S::u16s = load(simd, &costs[rows], lane);
     let (mut far_end, mut far_cost) = (never, next);
+    let mut row_number = S::u16s::splat(simd, rows as u16 - 1);
+    let mut coming = Offer::new(load(simd, &reach[rows - 1], lane), row_number, lengths);
     for row in (0..rows).rev() {
-        let ahead = &costs[row..row + CUTS + 2];
-        let (end, distance_price) = grid::unpack::<S>(load(simd, &reach[row], lane));
-        let length = end.saturating_sub(row as u16).min(MAX_MATCH as u16);
-        let signed_length = length.bitcast::<S::i16s>();
+        let (offer, ahead) = (coming, &costs[row..][..CUTS + 2]);
+        row_number -= 1;
+        coming = Offer::new(load(simd, &reach[row.saturating_sub(1)], lane), row_number, lengths);
+        let length = offer.length.bitcast::<S::i16s>();
 
         // Lanes cannot read different rows, so the cost at a long match's end is noted while that row is near.
         // If the end is already further when the match first wins, the furthest row in sight stands in for it.
-        let is_long = signed_length.simd_gt(CUTS as i16);
-        far_cost = end.simd_eq(far_end).select(far_cost, load(simd, &ahead[CUTS + 1], lane));
-        far_end = is_long.select(end, never);
-        let mut least = is_long.select(far_cost + (lengths.whole(length) << CHOICE_BITS), never);
-        for cut in (MIN_MATCH..=CUTS).rev() {
+        let is_long = length.simd_gt(CUTS as i16);
+        far_cost = offer.end.simd_eq(far_end).select(far_cost, load(simd, &ahead[CUTS + 1], lane));
+        far_end = is_long.select(offer.end, never);
+        let mut least = [is_long.select(far_cost + offer.whole_price, never), never, never];
+        for shortened in 0..CUTS - 2 {
+            let (cut, least) = (CUTS - shortened, &mut least[(shortened + 1) % 3]);
             let cost = load::<S, S::u16s>(simd, &ahead[cut], lane) + lengths.cut[cut - 1];
-            least = signed_length.simd_gt(cut as i16 - 1).select(least.min(cost), least);
+            *least = length.simd_gt(cut as i16 - 1).select(cost.min(*least), *least);
         }
         let literal = load::<S, S::u16s>(simd, &steps[row], lane) << CHOICE_BITS | LITERAL;
-        let least = least.saturating_add(distance_price << CHOICE_BITS).min(next + literal);
+        let matched = least[0].min(least[1]).min(least[2]).saturating_add(offer.distance_price);
+        let least = matched.min(next + literal);
         next = least & !CHOICE;
         store(next, &mut costs[row], lane);
-
-        let choice = least & CHOICE;
-        let step = choice.simd_eq(LITERAL).select(S::u16s::splat(simd, 1), S::u16s::splat(simd, LITERAL + 2) - choice);
-        store(choice.simd_eq(WHOLE).select(length, step), &mut steps[row], lane);
+        store(step(simd, least, offer.length), &mut steps[row], lane);
     }
 }

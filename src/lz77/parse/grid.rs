@@ -4,10 +4,10 @@ use fearless_simd::{dispatch, prelude::*, u16x32, u32x16};
 
 use super::{LANES, Row, Shape};
 use crate::lz77::aligned::Aligned;
-use crate::lz77::find::Matches;
+use crate::lz77::find::{BATCH, Matches};
 use crate::lz77::token::distance_slots;
-use crate::lz77::vector::{Table32, load, store};
-use crate::lz77::window::{MARGIN, View};
+use crate::lz77::vector::{Table32, store};
+use crate::lz77::window::View;
 use crate::tier::Tier;
 
 /// A cell's high half is a match's *reach*, and its low half the distance less one; the larger cell is the better.
@@ -42,6 +42,10 @@ impl Grid {
         self.carried = 0;
     }
 
+    pub(crate) fn has_carried(&self) -> bool {
+        self.carried != 0
+    }
+
     /// `prices` are by distance slot.
     pub(crate) fn file(&mut self, tier: Tier, view: View, shape: Shape, prices: &[u8; 32], mut matches: Matches) {
         dispatch!(tier, simd => place(simd, view, shape, prices, &mut matches));
@@ -73,22 +77,17 @@ impl Grid {
 #[inline(always)]
 fn place<S: Simd>(simd: S, view: View, shape: Shape, prices: &[u8; 32], matches: &mut Matches) {
     let savings = Table32::new(simd, &prices.map(|price| DEAREST_DISTANCE as u8 - price));
-    let (cursor, rows) = (view.cursor as u32, shape.rows as u32);
-    let lane_shift = rows.ilog2();
-    for at in (0..matches.count).step_by(S::u32s::LEN) {
-        let (candidate, extent): (S::u32s, S::u32s) =
-            (load(simd, matches.candidates, at), load(simd, matches.extents, at));
-        let (index, offset) = (candidate >> 16, candidate & 0xFFFF);
-        let start = (index - (extent >> 16)).max(offset + (MARGIN as u32 + 1)).max(cursor) - cursor;
+    let (cursor, rows, lane_shift) = (view.cursor as u32, shape.rows as u32, shape.rows.ilog2());
+    for at in (0..matches.count.min(BATCH)).step_by(S::u32s::LEN) {
+        let (start, end, offset) = matches.spans(simd, view, at);
+        let start = start.max(cursor) - cursor;
         let (row, lane) = (start & (rows - 1), start >> lane_shift);
-        let end = (index + (extent & 0xFFFF)).min(view.end as u32) - cursor - (start - row);
+        let end = end - cursor - (start - row);
         let saving = savings.get(distance_slots::<S>(offset).bitcast()).bitcast::<S::u32s>() & 0xFF;
-        store((end << END_SHIFT) + (saving << (END_SHIFT - 2)) + (saving >> 2 << 16) + offset, matches.candidates, at);
-        store(
-            (row * HALF as u32) + (lane & (HALF as u32 - 1)) + ((lane & HALF as u32) << lane_shift),
-            matches.extents,
-            at,
-        );
+        let cell = (end << END_SHIFT) + (saving << (END_SHIFT - 2)) + (saving >> 2 << 16) + offset;
+        let index = row * HALF as u32 + (lane & (HALF as u32 - 1)) + ((lane & HALF as u32) << lane_shift);
+        store(cell, matches.candidates, at);
+        store(index, matches.extents, at);
     }
 }
 

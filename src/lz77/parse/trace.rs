@@ -53,13 +53,13 @@ pub(super) fn tokens(
     let (steps, drafts) = (&*spare, steps.as_flattened_mut());
     let end = join_parts(chunk, steps, &exits, &mut starts);
     let count = dispatch!(tier, simd => draft(simd, chunk, &starts, steps, offsets, drafts));
-    tokens.append(count + LANES, |tokens| {
-        dispatch!(tier, simd => finish_drafts(simd, count, drafts, tokens));
-        // A match at the very last position has no next one to hold its distance.
-        let last = chunk.shape.len - 1;
-        tokens[count] = token::distance(usize::from(offsets[LANES + last]) % (1 << 15) + 1);
-        count + usize::from(last + 1 == chunk.shape.cells() && starts.has(last) && steps[last] > 1)
-    });
+    // A match at the very last position has no next one to hold its distance.
+    let last = chunk.shape.len - 1;
+    let is_cut_off = last + 1 == chunk.shape.cells() && starts.has(last) && steps[last] > 1;
+    tokens.append_drafts(tier, drafts, count);
+    if is_cut_off {
+        tokens.push(token::distance(usize::from(offsets[LANES + last]) + 1));
+    }
     end
 }
 
@@ -130,13 +130,4 @@ fn draft<S: Simd>(simd: S, chunk: Chunk, starts: &Starts, steps: &[u16], offsets
         }
     }
     count
-}
-
-#[inline(always)]
-fn finish_drafts<S: Simd>(simd: S, count: usize, drafts: &[u16], tokens: &mut [u32]) {
-    for at in (0..count).step_by(S::u16s::LEN) {
-        let (low, high) = load::<S, S::u16s>(simd, drafts, at).widen();
-        store(token::from_drafts::<S>(low), tokens, at);
-        store(token::from_drafts::<S>(high), tokens, at + S::u32s::LEN);
-    }
 }

@@ -1,0 +1,170 @@
+//! A level's tables: keeps their keys fitted to the data, and runs the finder over each.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::Counts;
+use super::find::{Finder, Matches, Probe, Sampling, Source, Table, batches};
+use super::texture::{Evidence, Texture};
+use super::window::{MARGIN, View};
+use crate::format::symbols::{MIN_MATCH, WINDOW};
+use crate::tier::Tier;
+
+/// Where to look for matches.
+#[derive(Clone, Copy)]
+pub(crate) enum Plan {
+    Tables(&'static [TablePlan]),
+    Runs,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct TablePlan {
+    pub(crate) key: Key,
+    pub(crate) sampling: Sampling,
+    pub(crate) slot_bits: u8,
+}
+
+/// How many bytes a table's key has.
+#[derive(Clone, Copy)]
+pub(crate) enum Key {
+    Fixed(u8),
+    /// This many more than fits the data. The table rests if that is too few for a match.
+    Fitted(i8),
+    /// This many, and the table rests unless the data is repetitive.
+    IfRepetitive(u8),
+}
+
+impl TablePlan {
+    fn probe(self, texture: Texture) -> Option<Probe> {
+        let key_bytes = match self.key {
+            Key::Fixed(bytes) => bytes,
+            Key::Fitted(more) => texture.key_bytes.saturating_add_signed(more),
+            Key::IfRepetitive(bytes) => texture.repetitive.then_some(bytes)?,
+        };
+        let sampling = Sampling(self.sampling.0.min(key_bytes));
+        (usize::from(key_bytes) >= MIN_MATCH).then_some(Probe { key_bytes, sampling })
+    }
+}
+
+/// A batch whose matches add up to less than this is noise: chance alone gives a few short ones.
+const NOISE_LENGTH: u32 = 24;
+/// After this many batches of noise in a row, the search is thinned until something turns up.
+const PATIENCE: usize = 8;
+
+pub(super) struct Search {
+    tier: Tier,
+    plan: Plan,
+    max_distance: u32,
+    /// One per table of the plan, and whether it is in use.
+    tables: Vec<(Table, bool)>,
+    /// A short stream needs no more than this many bits of slots, and clears no more.
+    most_slot_bits: u8,
+    finder: Finder,
+    texture: Texture,
+    evidence: Evidence,
+    /// How much evidence to gather before the next revision.
+    revise_after: usize,
+    noisy_batches: usize,
+}
+
+impl Search {
+    pub(super) fn new(tier: Tier, plan: Plan, max_distance: u32) -> Search {
+        Search {
+            tier,
+            plan,
+            max_distance,
+            tables: Vec::new(),
+            most_slot_bits: 0,
+            finder: Finder::default(),
+            texture: Texture::guess(&Counts::ZERO, Sampling::ALL),
+            evidence: Evidence::NONE,
+            revise_after: 0,
+            noisy_batches: 0,
+        }
+    }
+
+    fn table_plans(&self) -> &'static [TablePlan] {
+        if let Plan::Tables(plans) = self.plan { plans } else { &[] }
+    }
+
+    /// Begins afresh with the view's history. `sample` counts some of the bytes; `last` says that no more will come.
+    pub(super) fn start(&mut self, view: View, sample: &Counts, last: bool) {
+        self.most_slot_bits = if last { (view.end - MARGIN).max(64).ilog2() as u8 + 2 } else { u8::MAX };
+        self.tables.resize_with(self.table_plans().len(), Default::default);
+        self.tables.iter_mut().for_each(|(_, in_use)| *in_use = false);
+        (self.evidence, self.revise_after, self.noisy_batches) = (Evidence::NONE, 0, 0);
+        if let Some(first) = self.table_plans().first() {
+            self.fit(view, Texture::guess(sample, first.sampling));
+        }
+    }
+
+    /// Gives each table the key that `texture` calls for, and enters the history anew where that is a change.
+    fn fit(&mut self, view: View, texture: Texture) {
+        self.texture = texture;
+        for (plan, (table, in_use)) in self.table_plans().iter().zip(&mut self.tables) {
+            let probe = plan.probe(texture);
+            if let Some(probe) = probe.filter(|&probe| !*in_use || probe != table.probe()) {
+                if !*in_use {
+                    table.empty(plan.slot_bits.min(self.most_slot_bits).into());
+                }
+                table.set_probe(probe);
+                self.finder.remember(self.tier, table, view, MARGIN..view.cursor);
+            }
+            *in_use = probe.is_some();
+        }
+    }
+
+    /// Hands `take` the matches of the `len` bytes at the cursor, table by table. Returns whether there were any.
+    pub(super) fn find(&mut self, view: View, len: usize, mut take: impl FnMut(Matches)) -> bool {
+        let (tier, range, mut found) = (self.tier, view.cursor..view.cursor + len, false);
+        let Plan::Tables(plans) = self.plan else {
+            batches(range).for_each(|batch| take(self.finder.find(tier, Source::Runs, view, batch, self.max_distance)));
+            return true;
+        };
+        if self.evidence.bytes > self.revise_after {
+            let texture = self.evidence.revise(self.texture, plans[0].sampling, view.cursor - MARGIN);
+            self.fit(view, texture);
+            // Until the window has filled, every chunk may show something new.
+            let settled = view.cursor - MARGIN == WINDOW;
+            (self.evidence, self.revise_after) = (Evidence::NONE, if settled { WINDOW - 1 } else { 0 });
+        }
+        for (nth, (table, _)) in self.tables.iter_mut().enumerate().filter(|(_, (_, in_use))| *in_use) {
+            let is_first = nth == 0;
+            if !is_first && !found {
+                break;
+            }
+            for batch in batches(range.clone()) {
+                let Probe { key_bytes, sampling } = table.probe();
+                let thinned = is_first && self.noisy_batches >= PATIENCE;
+                let sampling = if thinned { Sampling(Sampling::SPARSEST.0.min(key_bytes)) } else { sampling };
+                let matches = self.finder.find(tier, Source::Table(table, sampling), view, batch, self.max_distance);
+                if is_first {
+                    let is_noise = matches.count < 8 && matches.total_length() < NOISE_LENGTH;
+                    self.noisy_batches = if is_noise { PATIENCE.min(self.noisy_batches + 1) } else { 0 };
+                    self.evidence.candidates += matches.count;
+                    if thinned && is_noise {
+                        continue;
+                    }
+                }
+                found |= matches.count > 0;
+                take(matches);
+            }
+        }
+        found
+    }
+
+    /// Enters keys without looking for matches.
+    pub(super) fn remember(&mut self, view: View, range: Range<usize>) {
+        for (table, _) in self.tables.iter_mut().filter(|(_, in_use)| *in_use) {
+            self.finder.remember(self.tier, table, view, range.clone());
+        }
+    }
+
+    /// Takes note of the tokens that the last matches led to.
+    pub(super) fn learn(&mut self, counts: &Counts, bytes: usize) {
+        if !self.tables.is_empty() {
+            self.evidence.counts.add(counts);
+            self.evidence.bytes += bytes;
+        }
+    }
+}
