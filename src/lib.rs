@@ -1,4 +1,30 @@
 //! A fast, streaming DEFLATE, zlib and gzip codec with flate2's API.
+//!
+//! ```
+//! use kraftflate::{Compression, Format, compress_to_vec, decompress_to_vec};
+//!
+//! let packed = compress_to_vec(Format::Gzip, b"Hello, world", Compression::default());
+//! assert_eq!(decompress_to_vec(Format::Gzip, &packed)?, b"Hello, world");
+//! # Ok::<(), kraftflate::DecompressError>(())
+//! ```
+//!
+//! | For | Use |
+//! |---|---|
+//! | data that is all in memory | [`compress_to_vec`], [`decompress_to_vec`] and their `_to_slice` forms |
+//! | files and sockets | the adapters in [`read`], [`bufread`] and [`mod@write`] |
+//! | your own buffers, flushes and dictionaries | [`Compress`] and [`Decompress`] |
+//! | input from strangers | [`decompress_to_vec_with_limit`], or `with_limit` on a decoder |
+//! | telling faults apart | [`DecompressError`] and [`Cause`] |
+//! | large files | [`parallel`], [`bgzf`] and [`seek`] |
+//!
+//! # Features
+//!
+//! - `std` (default): the adapters, threads, and choosing the vector code at run time. Without it, `alloc` is enough.
+//! - `fast` (default): the few kernels that use `unsafe`. Without it the crate forbids `unsafe`,
+//!   and writes the same bytes.
+//! - `cli`: the `kgzip` program.
+//!
+//! flate2's feature names are accepted, and turn on the defaults.
 
 #![no_std]
 #![cfg_attr(not(feature = "fast"), forbid(unsafe_code))]

@@ -207,6 +207,12 @@ impl Decompress {
         self.unwrapper.check()
     }
 
+    /// The raw decoder, for the inspector.
+    #[cfg(feature = "std")]
+    pub(crate) fn inflater(&mut self) -> &mut Inflater {
+        &mut self.inflater
+    }
+
     pub(super) fn step(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
         let (progress, _) =
             self.unwrapper.step(&self.options, &mut self.inflater, input, move |inflater, input, limit| {
