@@ -11,10 +11,10 @@ pub(crate) struct HeldBits {
 /// Reads bits from a slice, after those held from the slices before.
 #[derive(Clone, Copy)]
 pub(crate) struct BitReader<'a> {
-    pub(crate) input: &'a [u8],
-    /// How many bytes of `input` have been taken.
-    pub(crate) at: usize,
-    pub(crate) held: HeldBits,
+    input: &'a [u8],
+    /// The part of `input` that has not been taken.
+    rest: &'a [u8],
+    held: HeldBits,
 }
 
 impl<'a> BitReader<'a> {
@@ -22,29 +22,46 @@ impl<'a> BitReader<'a> {
     pub(crate) const REFILL_BITS: u32 = 63 - 7;
 
     pub(crate) fn new(input: &'a [u8], held: HeldBits) -> Self {
-        Self { input, at: 0, held }
+        Self { input, rest: input, held }
+    }
+
+    /// How many bytes of the input have been taken.
+    pub(crate) fn taken(&self) -> usize {
+        self.input.len() - self.rest.len()
+    }
+
+    pub(crate) fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
+    /// Catches up with a loop that took `bytes` of [`Self::rest`] by itself, and now holds `held`.
+    pub(crate) fn advance(&mut self, bytes: usize, held: HeldBits) {
+        (self.rest, self.held) = (&self.rest[bytes..], held);
+    }
+
+    pub(crate) fn held(&self) -> HeldBits {
+        self.held
+    }
+
+    pub(crate) fn is_drained(&self) -> bool {
+        self.rest.is_empty()
     }
 
     /// Takes input until [`Self::REFILL_BITS`] are held or none is left.
+    /// All 64 bits of [`Self::peek`] are then the input's, as far as it goes.
     #[inline(always)]
     pub(crate) fn refill(&mut self) {
-        let rest = &self.input[self.at..];
-        if let Some(word) = rest.first_chunk() {
-            return self.refill_from(u64::from_le_bytes(*word));
+        let wanted = (!self.held.count as usize / 8) % 8;
+        if let Some(word) = self.rest.first_chunk() {
+            self.held.bits |= u64::from_le_bytes(*word) << self.held.count;
+            self.held.count |= Self::REFILL_BITS;
+            self.rest = &self.rest[wanted..];
+        } else {
+            let taken = wanted.min(self.rest.len());
+            self.held.bits |= last_word(self.input, self.rest) << self.held.count;
+            self.held.count += 8 * taken as u32;
+            self.rest = &self.rest[taken..];
         }
-        for &byte in rest.iter().take((63 - self.held.count as usize) / 8) {
-            self.held.bits |= u64::from(byte) << self.held.count;
-            self.held.count += 8;
-            self.at += 1;
-        }
-    }
-
-    /// Refills without a branch, given the 8 bytes from `at`. All 64 bits of [`Self::peek`] are then true.
-    #[inline(always)]
-    pub(crate) fn refill_from(&mut self, word: u64) {
-        self.held.bits |= word << self.held.count;
-        self.at += 7 - self.held.count as usize / 8;
-        self.held.count |= Self::REFILL_BITS;
     }
 
     /// The next bits, of which only [`Self::available`] can be relied on.
@@ -90,23 +107,32 @@ impl<'a> BitReader<'a> {
     pub(crate) fn take_bytes(&mut self, most: usize) -> &'a [u8] {
         self.give_back();
         debug_assert_eq!(self.held.count, 0);
-        let rest = &self.input[self.at..];
-        let bytes = &rest[..most.min(rest.len())];
-        self.at += bytes.len();
+        let bytes;
+        (bytes, self.rest) = self.rest.split_at(most.min(self.rest.len()));
         bytes
     }
 
     /// Returns to this input the whole bytes that were taken ahead from it.
     pub(crate) fn give_back(&mut self) {
-        let bytes = self.at.min(self.held.count as usize / 8);
-        self.at -= bytes;
+        let bytes = self.taken().min(self.held.count as usize / 8);
+        self.rest = &self.input[self.taken() - bytes..];
         self.held.count -= 8 * bytes as u32;
         self.held.bits &= (1 << self.held.count) - 1;
     }
 
     /// The place of the next bit in a stream that has `bytes_before` this input.
     pub(crate) fn position(&self, bytes_before: u64) -> u64 {
-        8 * (bytes_before + self.at as u64) - u64::from(self.held.count)
+        8 * (bytes_before + self.taken() as u64) - u64::from(self.held.count)
+    }
+}
+
+/// The `rest` of the input, which is under 8 bytes, padded with zeros.
+#[cold]
+#[inline(always)]
+fn last_word(input: &[u8], rest: &[u8]) -> u64 {
+    match input.last_chunk() {
+        Some(word) => u64::from_le_bytes(*word) >> 8 >> (8 * (7 - rest.len())),
+        None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
     }
 }
 

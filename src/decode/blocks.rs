@@ -1,5 +1,6 @@
 //! The state machine that walks a stream's blocks, and the careful loop that can pause at any token.
 
+use super::fast::FastLoops;
 use super::header::HeaderReader;
 use super::output::Output;
 use super::token::{Codes, FIXED_CODES, Token};
@@ -81,11 +82,12 @@ pub(super) struct Blocks {
     header: HeaderReader,
     /// Allocated at the first dynamic block.
     dynamic: Option<Box<Codes>>,
+    fast: FastLoops,
 }
 
 impl Blocks {
     pub(super) fn new() -> Self {
-        Self { place: Place::default(), header: HeaderReader::NEW, dynamic: None }
+        Self { place: Place::default(), header: HeaderReader::NEW, dynamic: None, fast: FastLoops::new() }
     }
 
     /// Decodes until something stops it. Returns how much input that took, and what it was.
@@ -108,9 +110,9 @@ impl Blocks {
         if stop != Ok(Stop::NeedsInput) {
             reader.give_back();
         }
-        self.place.held = reader.held;
-        self.place.total_in += reader.at as u64;
-        (reader.at, stop)
+        self.place.held = reader.held();
+        self.place.total_in += reader.taken() as u64;
+        (reader.taken(), stop)
     }
 
     /// A faulty token is reported at its first bit, and any fault in a header at the block's.
@@ -148,7 +150,10 @@ impl Blocks {
         need(reader, 3)?;
         self.place.last_block = reader.take(1) == 1;
         let kind = reader.take(2);
-        self.place.fixed_codes = kind == 1;
+        if kind == 2 || (kind == 1 && !self.place.fixed_codes) {
+            self.fast.forget_codes();
+            self.place.fixed_codes = kind == 1;
+        }
         match kind {
             0 => Ok(State::StoredHeader),
             1 => Ok(State::Tokens),
@@ -169,12 +174,13 @@ impl Blocks {
     }
 
     pub(super) fn dynamic_codes(&mut self) -> &mut Codes {
+        self.fast.forget_codes();
         self.dynamic.get_or_insert_with(|| Box::new(Codes::EMPTY))
     }
 
     /// The careful loop. It takes a token only when all its bits are there, and room for a byte of it.
     fn decode_tokens(&mut self, reader: &mut BitReader, output: &mut Output) -> Result<State, Halt> {
-        let codes = self.codes();
+        let codes = self.dynamic.as_deref().filter(|_| !self.place.fixed_codes).unwrap_or(&FIXED_CODES);
         loop {
             reader.refill();
             let (token, bits) = codes.token(reader.peek());
@@ -195,6 +201,7 @@ impl Blocks {
                 },
                 _ => return Ok(self.after_block()),
             }
+            self.fast.decode(codes, reader, output);
         }
     }
 }
@@ -212,7 +219,7 @@ fn copy_stored(left: &mut usize, reader: &mut BitReader, output: &mut Output) ->
     *left -= bytes.len();
     match *left {
         0 => Ok(()),
-        _ if reader.at == reader.input.len() => Err(Stop::NeedsInput.into()),
+        _ if reader.is_drained() => Err(Stop::NeedsInput.into()),
         _ => Err(Stop::OutputFull.into()),
     }
 }

@@ -6,11 +6,22 @@ const MAX_BITS: usize = MAX_CODE_BITS as usize;
 /// The code space, in units of the longest codeword.
 const SPACE: u32 = 1 << MAX_BITS;
 
+const REVERSED_BITS: usize = 12;
+static REVERSED: [u16; 1 << REVERSED_BITS] = {
+    let (mut reversed, mut n) = ([0; 1 << REVERSED_BITS], 0);
+    while n < reversed.len() {
+        reversed[n] = (n as u16).reverse_bits() >> (16 - REVERSED_BITS);
+        n += 1;
+    }
+    reversed
+};
+
 /// A code of at most `N` symbols.
 ///
 /// A header gives lengths in symbol order, so filing each as it comes yields canonical order with no sort.
 #[derive(Clone)]
 pub(crate) struct Code<const N: usize> {
+    lengths: [u8; N],
     counts: [u16; MAX_BITS + 1],
     /// How much of the code space is taken by codewords up to each length.
     ends: [u16; MAX_BITS + 1],
@@ -30,15 +41,17 @@ pub(super) enum Shape {
 
 impl<const N: usize> Code<N> {
     pub(super) const EMPTY: Self =
-        Self { counts: [0; MAX_BITS + 1], ends: [0; MAX_BITS + 1], symbols: [[0; N]; MAX_BITS + 1] };
+        Self { lengths: [0; N], counts: [0; MAX_BITS + 1], ends: [0; MAX_BITS + 1], symbols: [[0; N]; MAX_BITS + 1] };
 
     pub(super) const fn clear(&mut self) {
+        self.lengths = [0; N];
         self.counts = [0; MAX_BITS + 1];
     }
 
     /// Files the next symbol. A length of 0 means that it is unused.
     #[inline(always)]
     pub(super) const fn push(&mut self, symbol: usize, length: u8) {
+        self.lengths[symbol] = length;
         let length = length as usize & MAX_BITS;
         self.symbols[length][self.counts[length] as usize] = symbol as u16;
         self.counts[length] += 1;
@@ -77,27 +90,37 @@ impl<const N: usize> Code<N> {
         &self.symbols[length as usize][..self.counts[length as usize].into()]
     }
 
+    /// The symbols of `length` bits, which is at most 12, each with its codeword as the input presents it.
+    #[inline(always)]
+    pub(super) fn codewords(&self, length: u32) -> impl Iterator<Item = (usize, usize)> {
+        let first = usize::from(self.ends[length as usize - 1]) >> (MAX_BITS - REVERSED_BITS);
+        let step = REVERSED.len() >> length;
+        let symbols = self.symbols(length).iter().enumerate();
+        symbols.map(move |(rank, &symbol)| (symbol.into(), REVERSED[(first + rank * step) % REVERSED.len()].into()))
+    }
+
+    pub(super) fn shortest(&self) -> u32 {
+        self.ends.iter().map(|&end| u32::from(end == 0)).sum()
+    }
+
+    /// The longest codeword's length; 0 for an empty code.
+    pub(super) fn longest(&self) -> u32 {
+        self.ends.iter().map(|&end| u32::from(end < self.ends[MAX_BITS])).sum()
+    }
+
     /// Every symbol's code length.
-    pub(crate) fn lengths(&self) -> [u8; N] {
-        let mut lengths = [0; N];
-        for length in 1..=MAX_CODE_BITS {
-            self.symbols(length.into()).iter().for_each(|&symbol| lengths[usize::from(symbol)] = length);
-        }
-        lengths
+    pub(crate) fn lengths(&self) -> &[u8; N] {
+        &self.lengths
     }
 
     /// The symbol that `bits` start with, and its length.
     ///
     /// Only an empty or lone code leaves bits without a symbol. One bit shows that, and they give symbol `N`.
     #[inline(always)]
-    pub(super) const fn decode(&self, bits: u64) -> (usize, u32) {
+    pub(super) fn decode(&self, bits: u64) -> (usize, u32) {
         // Read from its first bit down, a codeword is a place in the code space.
         let place = (bits as u16).reverse_bits() >> 1;
-        let (mut length, mut shorter) = (0, 0);
-        while shorter <= MAX_BITS {
-            length += (self.ends[shorter] <= place) as usize;
-            shorter += 1;
-        }
+        let length = usize::from(self.ends.iter().map(|&end| u16::from(end <= place)).sum::<u16>());
         if length > MAX_BITS {
             return (N, 1);
         }

@@ -1,13 +1,15 @@
 //! Reads a dynamic block's header (RFC 1951, 3.2.7), pausing wherever the input ends.
 
-use super::blocks::{Halt, need};
+use super::blocks::{Halt, Stop, need};
 use super::code::{Code, Shape};
 use super::token::Codes;
-use crate::bits::{BitReader, low_bits};
+use crate::bits::BitReader;
 use crate::error::Fault;
 use crate::format::symbols::*;
 
 const PRECODE_TABLE: usize = 1 << MAX_PRECODE_BITS;
+/// Stands for the code length before.
+const REPEAT: u8 = 16;
 
 /// How far a header has been read.
 #[derive(Clone)]
@@ -20,10 +22,33 @@ pub(super) struct HeaderReader {
     /// How many lengths of the current stage have been read.
     done: usize,
     previous: u8,
-    has_end_of_block: bool,
     precode_lengths: [u8; PRECODE_SYMBOLS],
-    /// The symbol and its length for any next 7 bits.
-    precode: [(u8, u8); PRECODE_TABLE],
+    /// The item for any next 7 bits.
+    precode: [Item; PRECODE_TABLE],
+}
+
+/// A precode symbol: a run of equal code lengths.
+#[derive(Clone, Copy)]
+#[repr(C, align(4))]
+struct Item {
+    /// The bits of its codeword with and without the extra bits, which add to the run.
+    bits: u8,
+    code_bits: u8,
+    least_run: u8,
+    /// The code length, or [`REPEAT`].
+    length: u8,
+}
+
+impl Item {
+    const fn new(symbol: usize, code_bits: u8) -> Self {
+        let (length, least_run, extra_bits) = match symbol {
+            16 => (REPEAT, 3, 2),
+            17 => (0, 3, 3),
+            18 => (0, 11, 7),
+            _ => (symbol as u8, 1, 0),
+        };
+        Self { bits: code_bits + extra_bits, code_bits, least_run, length }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,9 +66,8 @@ impl HeaderReader {
         precode_count: 0,
         done: 0,
         previous: 0,
-        has_end_of_block: false,
         precode_lengths: [0; PRECODE_SYMBOLS],
-        precode: [(0, 1); PRECODE_TABLE],
+        precode: [Item::new(0, 1); PRECODE_TABLE],
     };
 
     /// Reads on, into `codes`, which are ready once this succeeds.
@@ -59,7 +83,7 @@ impl HeaderReader {
             (self.stage, self.done) = (Stage::Lengths, 0);
         }
         self.read_lengths(reader, codes)?;
-        if !self.has_end_of_block {
+        if codes.litlen.lengths()[END_OF_BLOCK] == 0 {
             return Err(Fault::NoEndOfBlock.into());
         }
         Ok(codes.seal()?)
@@ -90,38 +114,47 @@ impl HeaderReader {
             Shape::Empty => return Ok(()),
             Shape::Lone | Shape::Invalid => return Err(Fault::BadPrecode.into()),
         }
-        for (bits, entry) in self.precode.iter_mut().enumerate() {
-            let (symbol, length) = code.decode(bits as u64);
-            *entry = (symbol as u8, length as u8);
+        let mut size = 1;
+        for length in 1..=MAX_PRECODE_BITS {
+            self.precode.copy_within(..size, size);
+            size *= 2;
+            for (symbol, codeword) in code.codewords(length.into()) {
+                self.precode[codeword % PRECODE_TABLE] = Item::new(symbol, length);
+            }
         }
         Ok(())
     }
 
-    fn read_lengths(&mut self, reader: &mut BitReader, codes: &mut Codes) -> Result<(), Halt> {
-        while self.done < self.total_count {
+    fn read_lengths(&mut self, source: &mut BitReader, codes: &mut Codes) -> Result<(), Halt> {
+        // Local copies stay in registers.
+        let (mut reader, mut done, mut previous) = (*source, self.done, self.previous);
+        let mut file = |at: usize, length| match at.checked_sub(self.litlen_count) {
+            None => codes.litlen.push(at, length),
+            Some(slot) => codes.distance.push(slot, length),
+        };
+        let result = loop {
+            if done == self.total_count {
+                break Ok(());
+            }
             reader.refill();
-            let (symbol, used) = self.precode[reader.peek() as usize % PRECODE_TABLE];
-            let (length, least, extra_bits) = match symbol {
-                16 => (self.previous, 3, 2),
-                17 => (0, 3, 3),
-                18 => (0, 11, 7),
-                _ => (symbol, 1, 0),
-            };
-            need(reader, u32::from(used) + extra_bits)?;
-            let run = least + low_bits(reader.peek() >> used, extra_bits);
-            reader.skip(u32::from(used) + extra_bits);
-            if (symbol == 16 && self.done == 0) || self.done + run > self.total_count {
-                return Err(Fault::BadRepeat.into());
+            let item = self.precode[reader.peek() as usize % PRECODE_TABLE];
+            if u32::from(item.bits) > reader.available() {
+                break Err(Stop::NeedsInput.into());
             }
-            for at in (self.done..self.done + run).filter(|_| length != 0) {
-                self.has_end_of_block |= at == END_OF_BLOCK;
-                match at.checked_sub(self.litlen_count) {
-                    None => codes.litlen.push(at, length),
-                    Some(slot) => codes.distance.push(slot, length),
-                }
+            let run = usize::from(item.least_run) + (reader.take(item.bits.into()) >> item.code_bits);
+            if done + run > self.total_count || (item.length == REPEAT && done == 0) {
+                break Err(Fault::BadRepeat.into());
             }
-            (self.done, self.previous) = (self.done + run, length);
-        }
-        Ok(())
+            if item.length == REPEAT {
+                (done..done + run).for_each(|at| file(at, previous));
+            } else {
+                // Unused symbols need no filing, so a run of zeros can share the path of a single length.
+                file(done, item.length);
+                previous = item.length;
+            }
+            done += run;
+        };
+        (*source, self.done, self.previous) = (reader, done, previous);
+        result
     }
 }

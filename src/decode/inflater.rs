@@ -47,7 +47,7 @@ impl Inflater {
 
     /// Starts a new stream, and keeps the memory.
     pub(crate) fn reset(&mut self) {
-        self.blocks.place = Place::default();
+        self.blocks.place = Place { fixed_codes: self.blocks.place.fixed_codes, ..Place::default() };
         self.window.clear();
     }
 
@@ -89,7 +89,7 @@ impl Inflater {
         progress
     }
 
-    /// Decodes up to `limit` bytes, and at most 128 KiB, in the decoder's own window, and lends them.
+    /// Decodes up to `limit` bytes, and at most 96 KiB, in the decoder's own window, and lends them.
     pub(crate) fn inflate_lent(&mut self, input: &[u8], limit: usize) -> (Progress, &[u8]) {
         let limit = limit.min(MAX_ROOM);
         self.window.slide_for(limit);

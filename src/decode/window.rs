@@ -5,7 +5,7 @@ use crate::format::symbols::WINDOW;
 use alloc::vec::Vec;
 
 /// The most that is decoded here at a time. The more it is, the less often the history has to slide.
-pub(super) const MAX_ROOM: usize = 128 << 10;
+pub(super) const MAX_ROOM: usize = 96 << 10;
 /// Space after the room, so that wide copies can run up to its end.
 const SLACK: usize = 1024;
 const FULL_SIZE: usize = WINDOW + MAX_ROOM + SLACK;

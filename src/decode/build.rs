@@ -1,0 +1,206 @@
+//! Builds a block's tables.
+//!
+//! A table grows one index bit at a time. Doubling it repeats all shorter entries, so each entry is written once, at
+//! its own length, and a longer combination simply overwrites the shorter one that it starts with.
+
+use super::entry::{Entry, NARROW, WIDE};
+use super::table::{DISTANCE_BITS, Mix, TOKEN_BITS, Table, Tables};
+use super::token::Codes;
+use crate::format::symbols::*;
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
+
+/// The shares of a block's tokens at which a [`Mix`] starts to pay.
+const RARE_MATCHES_PERCENT: usize = 6;
+const MANY_LONG_MATCHES_PERCENT: usize = 7;
+
+/// An entry or a piece of one, and the input bits that select it.
+#[derive(Clone, Copy)]
+struct Part {
+    codeword: usize,
+    entry: Entry,
+}
+
+/// Parts, grouped by the length of their codewords.
+#[derive(Clone, Default)]
+struct Parts {
+    parts: Vec<Part>,
+    ends: [u16; TOKEN_BITS as usize + 1],
+    /// Bit `n` is set if there are parts of `n` bits.
+    lengths: u32,
+}
+
+impl Parts {
+    fn clear(&mut self) {
+        self.parts.clear();
+        (self.ends, self.lengths) = Default::default();
+    }
+
+    #[inline(always)]
+    fn push(&mut self, codeword: usize, entry: Entry) {
+        self.parts.push(Part { codeword, entry });
+    }
+
+    /// Ends the group of parts of `bits` bits.
+    fn close(&mut self, bits: u32) {
+        self.ends[bits as usize] = self.parts.len() as u16;
+        self.lengths |= u32::from(!self.group(bits).is_empty()) << bits;
+    }
+
+    fn group(&self, bits: u32) -> &[Part] {
+        &self.parts[self.ends[bits as usize - 1].into()..self.ends[bits as usize].into()]
+    }
+
+    /// Visits each of these parts followed by each of `seconds`, where the two take exactly `bits` bits.
+    #[inline(always)]
+    fn for_each_pair(&self, seconds: &Self, bits: u32, mut visit: impl FnMut(usize, Entry)) {
+        for first_bits in set_bits(self.lengths & seconds.lengths.reverse_bits() >> (31 - bits)) {
+            let firsts = self.group(first_bits);
+            for second in seconds.group(bits - first_bits) {
+                let high = second.codeword << first_bits;
+                for first in firsts {
+                    visit(first.codeword | high, first.entry.then(second.entry));
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn set_bits(mut set: u32) -> impl Iterator<Item = u32> {
+    core::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros());
+        set &= set.wrapping_sub(1);
+        lowest
+    })
+}
+
+/// The parts from which longer entries are combined. The lists are kept from block to block for their memory.
+#[derive(Clone, Default)]
+pub(super) struct Builder {
+    distances: Parts,
+    /// The lengths that an entry can hold whole, one for each value of their extra bits.
+    exact_lengths: Parts,
+    literals: Parts,
+    /// All that can follow a literal in the same entry.
+    seconds: Parts,
+    /// Each length slot's codeword.
+    length_codewords: [u16; LENGTH_SLOTS],
+    /// For each number of bits, the set of slots whose codeword and extra bits take that many.
+    slots_by_bits: [u32; TOKEN_BITS as usize + 6],
+}
+
+impl Builder {
+    pub(super) fn build(&mut self, codes: &Codes, tables: &mut Tables) {
+        // The end of the block occurs once, so the longest codeword tells roughly how many tokens will repay the work.
+        let table_bits = codes.litlen.longest().min(TOKEN_BITS);
+        let shortest = codes.litlen.shortest().min(table_bits);
+        tables.mix = mix(codes);
+        self.build_distances(codes, &mut tables.distances);
+        [&mut self.exact_lengths, &mut self.literals, &mut self.seconds].into_iter().for_each(Parts::clear);
+        self.slots_by_bits.fill(0);
+        let (table, width) = (&mut tables.tokens, tables.mix.width());
+        table.clear(shortest - 1, table_bits);
+        for bits in shortest..=table_bits {
+            table.double();
+            let mut set = table.setter();
+            let pairs_up = bits + shortest <= table_bits;
+            for (symbol, codeword, entry) in singles(codes, bits) {
+                set(codeword, entry);
+                self.note_single(symbol, codeword, entry, pairs_up, width);
+            }
+            self.literals.close(bits);
+            self.list_exact_lengths(codes, bits, width);
+            self.add_combinations(bits, pairs_up, set);
+        }
+    }
+
+    fn build_distances(&mut self, codes: &Codes, table: &mut Table) {
+        let table_bits = codes.distance.longest().min(DISTANCE_BITS);
+        let shortest = codes.distance.shortest().min(table_bits + 1);
+        self.distances.clear();
+        table.clear(shortest - 1, table_bits);
+        for bits in shortest..=table_bits {
+            table.double();
+            let mut set = table.setter();
+            for (slot, codeword) in codes.distance.codewords(bits).filter(|&(slot, _)| slot < DISTANCE_SLOTS) {
+                let entry = Entry::distance(slot, bits);
+                set(codeword, entry);
+                self.distances.push(codeword, entry);
+            }
+            self.distances.close(bits);
+        }
+    }
+
+    /// Files a symbol for the combinations that it can be part of.
+    #[inline(always)]
+    fn note_single(&mut self, symbol: usize, codeword: usize, entry: Entry, pairs_up: bool, width: usize) {
+        match symbol.checked_sub(FIRST_LENGTH_SYMBOL) {
+            Some(slot) if slot <= length_slot(width) => {
+                self.length_codewords[slot] = codeword as u16;
+                self.slots_by_bits[usize::from(entry.bits())] |= 1 << slot;
+            }
+            Some(_) if pairs_up => self.seconds.push(codeword, entry),
+            None if pairs_up => {
+                self.literals.push(codeword, entry.to_first());
+                self.seconds.push(codeword, entry.to_second());
+            }
+            _ => {}
+        }
+    }
+
+    fn list_exact_lengths(&mut self, codes: &Codes, bits: u32, width: usize) {
+        for slot in set_bits(self.slots_by_bits[bits as usize]).map(|slot| slot as usize) {
+            let (base, code_bits) =
+                (usize::from(length_base(slot)), codes.litlen.lengths()[FIRST_LENGTH_SYMBOL + slot]);
+            for extra in 0..(1 << length_extra_bits(slot)).min(width + 1 - base) {
+                let codeword = usize::from(self.length_codewords[slot]) | extra << code_bits;
+                self.exact_lengths.push(codeword, Entry::exact_length(base + extra, bits));
+            }
+        }
+        self.exact_lengths.close(bits);
+    }
+
+    /// Sets the whole matches of `bits` bits, then the literals with something after them.
+    #[inline(always)]
+    fn add_combinations(&mut self, bits: u32, pairs_up: bool, mut set: impl FnMut(usize, Entry)) {
+        self.exact_lengths.for_each_pair(&self.distances, bits, |codeword, entry| {
+            if !entry.may_overlap() {
+                set(codeword, entry);
+                if pairs_up {
+                    self.seconds.push(codeword, entry);
+                }
+            }
+        });
+        self.seconds.close(bits);
+        self.literals.for_each_pair(&self.seconds, bits, set);
+    }
+}
+
+/// The literals and lengths with codewords of `bits` bits: each one's symbol, codeword and entry.
+#[inline(always)]
+fn singles(codes: &Codes, bits: u32) -> impl Iterator<Item = (usize, usize, Entry)> {
+    codes.litlen.codewords(bits).filter_map(move |(symbol, codeword)| match symbol {
+        ..=255 => Some((symbol, codeword, Entry::literal(symbol as u8, bits))),
+        FIRST_LENGTH_SYMBOL..LITLEN_SYMBOLS => {
+            Some((symbol, codeword, Entry::length_only(symbol - FIRST_LENGTH_SYMBOL, bits)))
+        }
+        _ => None,
+    })
+}
+
+fn mix(codes: &Codes) -> Mix {
+    // A codeword of n bits stands for about one token in 2^n.
+    let percent = |lengths: RangeInclusive<usize>| {
+        let slots = length_slot(*lengths.start())..=length_slot(*lengths.end());
+        let bits = &codes.litlen.lengths()[FIRST_LENGTH_SYMBOL..][slots];
+        bits.iter().map(|&bits| 100 * u32::from((0x1_0000_u32 >> bits) as u16)).sum::<u32>() as usize >> 16
+    };
+    if percent(MIN_MATCH..=MAX_MATCH) < RARE_MATCHES_PERCENT {
+        Mix::Literals
+    } else if percent(NARROW + 3..=WIDE) >= MANY_LONG_MATCHES_PERCENT {
+        Mix::LongMatches
+    } else {
+        Mix::ShortMatches
+    }
+}

@@ -1,0 +1,287 @@
+//! The table loop on raw pointers: the decoder's only `unsafe`. Its safe twin is [`super::checked`].
+//!
+//! It checks the buffers once per *round* of a few steps, against margins that cover the most a round can touch.
+//! That rests on what [`Entry`]'s constructors can make, and on nothing in the input: at most two literals, and an
+//! offset no greater than [`IDLE_SOURCE`]. Lengths, and offsets into the history, are checked here.
+
+use super::copy::{self, CHUNK, Chunks, OVERSHOOT};
+use super::entry::{Entry, IDLE_SOURCE, NARROW, WIDE};
+use super::fast::MARGIN;
+use super::table::{DISTANCE_BITS, Mix, TOKEN_BITS, Tables, View};
+use crate::bits::{BitReader, HeldBits};
+use crate::format::symbols::{MAX_MATCH, WINDOW};
+use crate::tier::Tier;
+use core::hint::assert_unchecked;
+use core::ops::ControlFlow::{self, Break, Continue};
+use fearless_simd::{Simd, dispatch};
+
+/// The steps that share one refill: of any kind, or of literals alone.
+const MIXED_STEPS: u32 = 2;
+const LITERAL_STEPS: u32 = 4;
+/// A round refills at most twice: it moves up to 7 bytes, and then reads 8.
+const ROUND_INPUT: usize = 7 + 8;
+/// The most output of a round, apart from one match that is checked by itself.
+const ROUND_OUTPUT: usize = MIXED_STEPS as usize * (2 + WIDE);
+
+/// Whether a refill covers `bits`, and leaves enough true bits for the look-up that comes before the next one.
+const fn fits_a_refill(bits: u32) -> bool {
+    bits <= BitReader::REFILL_BITS && bits + TOKEN_BITS <= u64::BITS
+}
+const _: () = assert!(fits_a_refill(MIXED_STEPS * (TOKEN_BITS + 13)) && fits_a_refill(LITERAL_STEPS * TOKEN_BITS));
+const _: () = assert!(fits_a_refill((TOKEN_BITS + 5) + (DISTANCE_BITS + 13)));
+const _: () = assert!(IDLE_SOURCE + WIDE <= MARGIN && OVERSHOOT <= MARGIN);
+
+/// Whether the loop may have stopped for lack of its margins, and not at a token that the tables miss.
+pub(super) fn is_at_an_edge(reader: &BitReader, room: usize) -> bool {
+    #[cfg(test)]
+    if super::tests::SAFE_TWIN_ONLY.get() {
+        return true;
+    }
+    reader.rest().len() < ROUND_INPUT || room <= ROUND_OUTPUT + MAX_MATCH
+}
+
+/// Decodes into `buffer` from `at`, short of its last [`MARGIN`] bytes. Returns the new end of the output.
+pub(super) fn run(tier: Tier, tables: &Tables, reader: &mut BitReader, buffer: &mut [u8], at: usize) -> usize {
+    #[cfg(test)]
+    if super::tests::SAFE_TWIN_ONLY.get() {
+        return at;
+    }
+    let run = match (tables.mix, at < WINDOW) {
+        (Mix::Literals, _) => run_as::<NARROW, true, true>,
+        (Mix::ShortMatches, true) => run_as::<NARROW, false, true>,
+        (Mix::ShortMatches, false) => run_as::<NARROW, false, false>,
+        (Mix::LongMatches, true) => run_as::<WIDE, false, true>,
+        (Mix::LongMatches, false) => run_as::<WIDE, false, false>,
+    };
+    run(tier, tables, reader, buffer, at)
+}
+
+fn run_as<const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
+    tier: Tier,
+    tables: &Tables,
+    reader: &mut BitReader,
+    buffer: &mut [u8],
+    at: usize,
+) -> usize {
+    dispatch!(tier, simd => rounds::<_, WIDTH, LITERALS, NEAR>(simd, tables, reader, buffer, at))
+}
+
+/// Every step copies `WIDTH` bytes, the tables' width. With `LITERALS`, runs of literals skip the copy.
+/// Only `NEAR` the start of the output can a distance be too far, so only then is that checked.
+#[inline(always)]
+fn rounds<S: Simd, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
+    simd: S,
+    tables: &Tables,
+    reader: &mut BitReader,
+    buffer: &mut [u8],
+    at: usize,
+) -> usize {
+    const { assert!(WIDTH <= WIDE) };
+    assert!(NEAR || at >= WINDOW);
+    let input = reader.rest();
+    let last_out = buffer.len().checked_sub(MARGIN + ROUND_OUTPUT).filter(|&last| at <= last);
+    let (Some(last_in), Some(last_out)) = (input.len().checked_sub(ROUND_INPUT), last_out) else {
+        return at;
+    };
+    let (HeldBits { bits, count }, base) = (reader.held(), buffer.as_mut_ptr());
+    // SAFETY: the three offsets were just found to be in their slices. So the first refill has its 8 bytes, and each
+    // round starts with the check of its margins.
+    unsafe {
+        let mut cursor = Cursor::<NEAR> {
+            tokens: tables.tokens.view(),
+            distances: tables.distances.view(),
+            next: input.as_ptr(),
+            last_in: input.as_ptr().add(last_in),
+            bits,
+            count: count.into(),
+            selector: 0,
+            base,
+            out: base.add(at),
+            last_out: base.add(last_out),
+        };
+        cursor.refill();
+        cursor.selector = cursor.bits;
+        while cursor.round::<S, WIDTH, LITERALS>(simd).is_continue() {}
+        let held = HeldBits { bits: cursor.bits, count: cursor.count as u32 };
+        reader.advance(cursor.next.offset_from_unsigned(input.as_ptr()), held);
+        cursor.out.offset_from_unsigned(base)
+    }
+}
+
+struct Cursor<'a, const NEAR: bool> {
+    tokens: View<'a>,
+    distances: View<'a>,
+    next: *const u8,
+    /// The last values of `next` and `out` at which a round may start.
+    last_in: *const u8,
+    last_out: *mut u8,
+    bits: u64,
+    count: u64,
+    /// `bits` as they were before the last refill, so that the next look-up need not wait for it.
+    selector: u64,
+    base: *mut u8,
+    out: *mut u8,
+}
+
+/// Marks the way out of the loop as unlikely, which keeps its needs out of the registers.
+#[cold]
+#[inline(always)]
+fn leave<T>() -> ControlFlow<(), T> {
+    Break(())
+}
+
+impl<const NEAR: bool> Cursor<'_, NEAR> {
+    /// # Safety
+    /// The pointers are as [`rounds`] set them, and as earlier rounds left them.
+    #[inline(always)]
+    unsafe fn round<S: Simd, const WIDTH: usize, const LITERALS: bool>(&mut self, simd: S) -> ControlFlow<()> {
+        if self.next > self.last_in {
+            return leave();
+        }
+        // SAFETY: `ROUND_INPUT` bytes remain, for this refill and one more.
+        unsafe { self.refill() };
+        if self.out > self.last_out {
+            return leave();
+        }
+        // SAFETY: `ROUND_OUTPUT + MARGIN` bytes remain, and no path below takes more steps or refills than counted.
+        unsafe {
+            if LITERALS {
+                if (0..LITERAL_STEPS).all(|_| self.literals()) {
+                    return Continue(());
+                }
+                self.refill();
+                if self.whole_entry::<WIDTH>()? {
+                    return Continue(());
+                }
+            } else {
+                if self.whole_entry::<WIDTH>()? && self.whole_entry::<WIDTH>()? {
+                    return Continue(());
+                }
+                self.refill();
+            }
+            self.unfinished_entry(simd)
+        }
+    }
+
+    /// As [`BitReader::refill`].
+    ///
+    /// # Safety
+    /// 8 bytes of input remain.
+    #[inline(always)]
+    unsafe fn refill(&mut self) {
+        // SAFETY: the caller has 8 bytes, and the count is below 64, so at most 7 are taken.
+        unsafe {
+            self.bits |= u64::from_le_bytes(self.next.cast::<[u8; 8]>().read()) << self.count;
+            self.next = self.next.add((self.count as usize / 8) ^ 7);
+        }
+        self.count |= u64::from(BitReader::REFILL_BITS);
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, count: u32) {
+        self.bits >>= count;
+        self.count -= u64::from(count);
+        self.selector = self.bits;
+    }
+
+    /// Whether `offset` from `start` is before the buffer. The signed difference is right wherever the buffer lies.
+    #[inline(always)]
+    fn is_too_far(&self, start: *mut u8, offset: isize) -> bool {
+        NEAR && (start.addr().wrapping_add_signed(offset).wrapping_sub(self.base.addr()) as isize) < 0
+    }
+
+    /// Takes the next entry if it has only literals.
+    ///
+    /// # Safety
+    /// 2 bytes of the buffer remain.
+    #[inline(always)]
+    unsafe fn literals(&mut self) -> bool {
+        let (entry, bits) = self.tokens.get(self.selector);
+        if entry.length != 0 {
+            return false;
+        }
+        self.skip(bits);
+        // SAFETY: the caller has 2 bytes, and an entry has no more literals.
+        unsafe {
+            self.out.cast::<[u8; 2]>().write(entry.literals);
+            self.out = self.out.add(entry.literal_count.into());
+        }
+        true
+    }
+
+    /// Takes the next entry if one copy finishes it, with no branch on whether it has literals or a match.
+    ///
+    /// # Safety
+    /// `2 + WIDTH + MARGIN` bytes of the buffer remain.
+    #[inline(always)]
+    unsafe fn whole_entry<const WIDTH: usize>(&mut self) -> ControlFlow<(), bool> {
+        let (entry, bits) = self.tokens.get(self.selector);
+        let length = usize::from(entry.length);
+        if length > WIDTH {
+            return Continue(false);
+        }
+        // SAFETY: no entry takes 64 bits. The copy's source is checked against the buffer's start; its
+        // end is within `IDLE_SOURCE + WIDTH` of `start`, as the destination's is.
+        unsafe {
+            assert_unchecked(bits < u64::BITS);
+            let (start, offset) = (self.out.add(entry.literal_count.into()), entry.offset(self.bits, bits));
+            if self.is_too_far(start, offset) {
+                return leave();
+            }
+            self.skip(bits);
+            self.out.cast::<[u8; 2]>().write(entry.literals);
+            start.copy_from(start.offset(offset), WIDTH);
+            self.out = start.add(length);
+        }
+        Continue(true)
+    }
+
+    /// Takes an entry whose distance needs a second look-up.
+    ///
+    /// # Safety
+    /// 2 bytes of the buffer remain.
+    #[inline(always)]
+    unsafe fn unfinished_entry<S: Simd>(&mut self, simd: S) -> ControlFlow<()> {
+        let (entry, _) = self.tokens.get(self.selector);
+        debug_assert_eq!(entry.length, Entry::UNFINISHED);
+        let bits = u32::from(entry.bits());
+        let rest = self.bits >> bits;
+        let (distance, more) = self.distances.get(rest);
+        let (length, offset) = (entry.unfinished_length(self.bits, bits), distance.offset(rest, more));
+        let start = self.out.wrapping_add(entry.literal_count.into());
+        if bits == 0 || more == 0 || self.is_too_far(start, offset) {
+            return leave();
+        }
+        if length as isize > self.last_out.addr().wrapping_sub(start.addr()) as isize {
+            return leave();
+        }
+        self.skip(bits);
+        self.skip(more);
+        // SAFETY: the match was just found to start in the buffer and to end by `last_out`, and more than `OVERSHOOT`
+        // bytes follow that.
+        unsafe {
+            self.out.cast::<[u8; 2]>().write(entry.literals);
+            copy::any_match(simd, CheckedMatch(start), length, offset);
+            self.out = start.add(length);
+        }
+        Continue(())
+    }
+}
+
+/// The start of a match that is in the buffer from its source to [`OVERSHOOT`] past its end, which is all that
+/// [`copy::any_match`] touches. It goes to no other function.
+struct CheckedMatch(*mut u8);
+
+impl Chunks for CheckedMatch {
+    #[inline(always)]
+    fn copy(&mut self, from: isize, to: isize) {
+        // SAFETY: both chunks are in the buffer; see the type.
+        unsafe { self.0.offset(to).copy_from(self.0.offset(from), CHUNK) }
+    }
+
+    #[inline(always)]
+    fn chunk(&mut self, at: isize) -> &mut [u8; CHUNK] {
+        // SAFETY: the chunk is in the buffer, which `rounds` borrows exclusively; see the type.
+        unsafe { &mut *self.0.offset(at).cast() }
+    }
+}
