@@ -71,6 +71,9 @@ pub mod bgzf;
 #[cfg(feature = "std")]
 pub mod seek;
 
+#[cfg(feature = "std")]
+pub mod inspect;
+
 #[cfg(test)]
 #[path = "../tests/common/data.rs"]
 mod test_data;

@@ -1,5 +1,6 @@
 //! The state machine that walks a stream's blocks, and the careful loop that can pause at any token.
 
+use super::census::{BlockKind, Census};
 use super::fast::FastLoops;
 use super::header::HeaderReader;
 use super::output::Output;
@@ -75,19 +76,28 @@ pub(super) struct Place {
     pub(super) block_start: u64,
 }
 
+impl Place {
+    /// The codes of the block's tokens.
+    pub(super) fn codes<'a>(&self, dynamic: &'a Option<Box<Codes>>) -> &'a Codes {
+        dynamic.as_deref().filter(|_| !self.fixed_codes).unwrap_or(&FIXED_CODES)
+    }
+}
+
 /// All of the decoder but its history.
 #[derive(Clone)]
 pub(super) struct Blocks {
     pub(super) place: Place,
     header: HeaderReader,
     /// Allocated at the first dynamic block.
-    dynamic: Option<Box<Codes>>,
-    fast: FastLoops,
+    pub(super) dynamic: Option<Box<Codes>>,
+    pub(super) fast: FastLoops,
+    /// With a census, every token goes through the careful loop to be counted.
+    pub(super) census: Option<Census>,
 }
 
 impl Blocks {
     pub(super) fn new() -> Self {
-        Self { place: Place::default(), header: HeaderReader::NEW, dynamic: None, fast: FastLoops::new() }
+        Self { place: Place::default(), header: HeaderReader::NEW, dynamic: None, fast: FastLoops::new(), census: None }
     }
 
     /// Decodes until something stops it. Returns how much input that took, and what it was.
@@ -130,11 +140,18 @@ impl Blocks {
     fn step(&mut self, reader: &mut BitReader, output: &mut Output) -> Result<State, Halt> {
         match &mut self.place.state {
             State::BlockStart => self.start_block(reader),
-            State::StoredHeader => read_stored_header(reader),
-            State::Stored { left } => copy_stored(left, reader, output).map(|()| self.after_block()),
+            State::StoredHeader => {
+                let left = read_stored_length(reader)?;
+                self.note_header(BlockKind::Stored, reader);
+                Ok(State::Stored { left })
+            }
+            State::Stored { left } => {
+                copy_stored(left, reader, output, self.census.as_mut()).map(|()| self.after_block())
+            }
             State::DynamicHeader => {
-                let codes = self.dynamic.get_or_insert_with(|| Box::new(Codes::EMPTY));
-                self.header.read(reader, codes).map(|()| State::Tokens)
+                self.header.read(reader, self.dynamic.get_or_insert_with(|| Box::new(Codes::EMPTY)))?;
+                self.note_header(BlockKind::Dynamic, reader);
+                Ok(State::Tokens)
             }
             State::Tokens => self.decode_tokens(reader, output),
             State::Match { length, distance } => {
@@ -150,18 +167,28 @@ impl Blocks {
         need(reader, 3)?;
         self.place.last_block = reader.take(1) == 1;
         let kind = reader.take(2);
-        if kind == 2 || (kind == 1 && !self.place.fixed_codes) {
-            self.fast.forget_codes();
-            self.place.fixed_codes = kind == 1;
-        }
+        self.place.fixed_codes = kind == 1;
         match kind {
             0 => Ok(State::StoredHeader),
-            1 => Ok(State::Tokens),
+            1 => {
+                self.note_header(BlockKind::Fixed, reader);
+                Ok(State::Tokens)
+            }
             2 => {
                 self.header = HeaderReader::NEW;
+                self.fast.forget_dynamic_codes();
                 Ok(State::DynamicHeader)
             }
             _ => Err(Fault::ReservedBlockType.into()),
+        }
+    }
+
+    #[inline(always)]
+    fn note_header(&mut self, kind: BlockKind, reader: &BitReader) {
+        let Place { last_block, block_start, total_in, .. } = self.place;
+        if let Some(census) = &mut self.census {
+            let codes = self.place.codes(&self.dynamic);
+            census.begin(kind, last_block, block_start..reader.position(total_in), codes);
         }
     }
 
@@ -169,18 +196,9 @@ impl Blocks {
         if self.place.last_block { State::Finished } else { State::BlockStart }
     }
 
-    pub(super) fn codes(&self) -> &Codes {
-        self.dynamic.as_deref().filter(|_| !self.place.fixed_codes).unwrap_or(&FIXED_CODES)
-    }
-
-    pub(super) fn dynamic_codes(&mut self) -> &mut Codes {
-        self.fast.forget_codes();
-        self.dynamic.get_or_insert_with(|| Box::new(Codes::EMPTY))
-    }
-
     /// The careful loop. It takes a token only when all its bits are there, and room for a byte of it.
     fn decode_tokens(&mut self, reader: &mut BitReader, output: &mut Output) -> Result<State, Halt> {
-        let codes = self.dynamic.as_deref().filter(|_| !self.place.fixed_codes).unwrap_or(&FIXED_CODES);
+        let codes = self.place.codes(&self.dynamic);
         loop {
             reader.refill();
             let (token, bits) = codes.token(reader.peek());
@@ -191,8 +209,12 @@ impl Blocks {
                 Token::Invalid(fault) => return Err(fault.into()),
                 Token::Match { distance, .. } if distance > output.at => return Err(Fault::DistanceTooFar.into()),
                 Token::Literal(_) | Token::Match { .. } if output.room() == 0 => return Err(Stop::OutputFull.into()),
-                _ => reader.skip(bits),
+                _ => {}
             }
+            if let Some(census) = &mut self.census {
+                census.count_token(token, codes, reader.peek());
+            }
+            reader.skip(bits);
             match token {
                 Token::Literal(byte) => output.push(byte),
                 Token::Match { length, distance } => match output.copy_match(length, distance) {
@@ -201,22 +223,32 @@ impl Blocks {
                 },
                 _ => return Ok(self.after_block()),
             }
-            self.fast.decode(codes, reader, output);
+            if self.census.is_none() {
+                self.fast.decode(codes, self.place.fixed_codes, reader, output);
+            }
         }
     }
 }
 
-fn read_stored_header(reader: &mut BitReader) -> Result<State, Halt> {
+fn read_stored_length(reader: &mut BitReader) -> Result<usize, Halt> {
     reader.align();
     need(reader, 32)?;
     let (length, complement) = (reader.take(16), reader.take(16));
-    if length ^ complement == 0xFFFF { Ok(State::Stored { left: length }) } else { Err(Fault::StoredLength.into()) }
+    if length ^ complement == 0xFFFF { Ok(length) } else { Err(Fault::StoredLength.into()) }
 }
 
-fn copy_stored(left: &mut usize, reader: &mut BitReader, output: &mut Output) -> Result<(), Halt> {
+fn copy_stored(
+    left: &mut usize,
+    reader: &mut BitReader,
+    output: &mut Output,
+    census: Option<&mut Census>,
+) -> Result<(), Halt> {
     let bytes = reader.take_bytes(output.room().min(*left));
     output.extend(bytes);
     *left -= bytes.len();
+    if let Some(census) = census {
+        census.count_stored(bytes.len(), *left == 0);
+    }
     match *left {
         0 => Ok(()),
         _ if reader.is_drained() => Err(Stop::NeedsInput.into()),

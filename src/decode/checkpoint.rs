@@ -13,9 +13,11 @@
 
 use super::blocks::{Blocks, Place, State};
 use super::code::Shape;
-use super::token::Codes;
+use super::inflater::Inflater;
+use super::token::{Codes, FIXED_CODES};
 use crate::bits::HeldBits;
 use crate::format::symbols::{DISTANCE_SLOTS, LITLEN_SYMBOLS, MAX_CODE_BITS, MAX_MATCH, WINDOW};
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 const BLOCK_START: u8 = 0;
@@ -26,7 +28,29 @@ const DYNAMIC: u8 = 3;
 /// Far enough below 2^64 that positions in bits cannot overflow.
 const MAX_TOTAL_IN: u64 = 1 << 60;
 
-pub(super) fn save(blocks: &Blocks) -> Option<Vec<u8>> {
+impl Inflater {
+    /// The bytes consumed since the stream's start.
+    pub(crate) fn total_in(&self) -> u64 {
+        self.blocks.place.total_in
+    }
+
+    /// The state without the history. There is one at the start, and whenever a call has filled its output.
+    pub(crate) fn checkpoint(&self) -> Option<Vec<u8>> {
+        save(&self.blocks)
+    }
+
+    /// Goes on from a checkpoint, whose input starts at [`Self::total_in`]. A malformed one resets the decoder.
+    pub(crate) fn resume(&mut self, checkpoint: &[u8], history: &[u8]) -> Option<()> {
+        self.reset();
+        self.blocks.fast.forget_dynamic_codes();
+        let codes = self.blocks.dynamic.get_or_insert_with(|| Box::new(Codes::EMPTY));
+        self.blocks.place = load(checkpoint, history.len(), codes)?;
+        self.set_dictionary(history);
+        Some(())
+    }
+}
+
+fn save(blocks: &Blocks) -> Option<Vec<u8>> {
     let Place { state, total_in, held, last_block, fixed_codes, .. } = blocks.place;
     let tokens = if fixed_codes { FIXED } else { DYNAMIC };
     let (kind, left, distance) = match state {
@@ -43,14 +67,15 @@ pub(super) fn save(blocks: &Blocks) -> Option<Vec<u8>> {
     bytes.extend((left as u16).to_le_bytes());
     bytes.extend((distance as u16).to_le_bytes());
     if kind == DYNAMIC {
-        bytes.extend(&blocks.codes().litlen.lengths()[..LITLEN_SYMBOLS]);
-        bytes.extend(&blocks.codes().distance.lengths()[..DISTANCE_SLOTS]);
+        let codes = blocks.place.codes(&blocks.dynamic);
+        bytes.extend(&codes.litlen.lengths()[..LITLEN_SYMBOLS]);
+        bytes.extend(&codes.distance.lengths()[..DISTANCE_SLOTS]);
     }
     Some(bytes)
 }
 
 /// Checks all that the decoder relies on, since the bytes may come from a file.
-pub(super) fn load(mut bytes: &[u8], history: usize, codes: &mut Codes) -> Option<Place> {
+fn load(mut bytes: &[u8], history: usize, codes: &mut Codes) -> Option<Place> {
     let [kind, last_block] = field(&mut bytes)?;
     let total_in = u64::from_le_bytes(field(&mut bytes)?);
     let [count] = field(&mut bytes)?;
@@ -68,7 +93,7 @@ pub(super) fn load(mut bytes: &[u8], history: usize, codes: &mut Codes) -> Optio
         (BLOCK_START, 0) => (State::BlockStart, 7),
         (STORED, _) => (State::Stored { left }, 0),
         (FIXED | DYNAMIC, 0) => {
-            let codes = if kind == FIXED { &super::token::FIXED_CODES } else { &*codes };
+            let codes = if kind == FIXED { &FIXED_CODES } else { &*codes };
             (State::Tokens, codes.token(held.bits).1 + 7)
         }
         (FIXED | DYNAMIC, ..=MAX_MATCH) if (1..=history.min(WINDOW)).contains(&distance) => {

@@ -23,27 +23,27 @@ pub(super) struct FastLoops {
     tier: Tier,
     builder: Builder,
     tables: Tables,
-    /// Tables are built only when a block turns out to have tokens, so empty blocks cost little.
-    built: bool,
+    /// Whether the tables are for the fixed codes or the dynamic ones, if for any. They are built only when a block
+    /// turns out to have tokens, so empty blocks cost little.
+    built_for_fixed: Option<bool>,
 }
 
 impl FastLoops {
     pub(super) fn new() -> Self {
-        Self { tier: tier::best(), builder: Builder::default(), tables: Tables::default(), built: false }
+        Self { tier: tier::best(), builder: Builder::default(), tables: Tables::default(), built_for_fixed: None }
     }
 
-    /// Notes that the next call brings other codes.
-    pub(super) fn forget_codes(&mut self) {
-        self.built = false;
+    pub(super) fn forget_dynamic_codes(&mut self) {
+        self.built_for_fixed.take_if(|fixed| !*fixed);
     }
 
     /// Decodes as many tokens as it can.
-    pub(super) fn decode(&mut self, codes: &Codes, reader: &mut BitReader, output: &mut Output) {
+    pub(super) fn decode(&mut self, codes: &Codes, fixed: bool, reader: &mut BitReader, output: &mut Output) {
         let end = output.buffer.len().min(output.limit + MARGIN);
         if output.at + MARGIN >= end {
             return;
         }
-        if !core::mem::replace(&mut self.built, true) {
+        if self.built_for_fixed.replace(fixed) != Some(fixed) {
             self.builder.build(codes, &mut self.tables);
         }
         let buffer = &mut output.buffer[..end];

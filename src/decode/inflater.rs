@@ -1,12 +1,10 @@
 //! The resumable raw decoder: chooses between its own window and the caller's buffer.
 
 use super::blocks::{Blocks, Place, Stop};
-use super::checkpoint;
 use super::output::Output;
 use super::window::{MAX_ROOM, Window};
 use crate::error::DecompressError;
 use crate::format::symbols::WINDOW;
-use alloc::vec::Vec;
 
 /// Below this much room, copying the output costs less than saving the history and decoding the end carefully.
 const MIN_DIRECT: usize = 32 << 10;
@@ -36,7 +34,7 @@ impl Progress {
 /// Decodes raw DEFLATE from any pieces of input into any pieces of output.
 #[derive(Clone)]
 pub(crate) struct Inflater {
-    blocks: Blocks,
+    pub(super) blocks: Blocks,
     window: Window,
 }
 
@@ -47,18 +45,13 @@ impl Inflater {
 
     /// Starts a new stream, and keeps the memory.
     pub(crate) fn reset(&mut self) {
-        self.blocks.place = Place { fixed_codes: self.blocks.place.fixed_codes, ..Place::default() };
+        self.blocks.place = Place::default();
         self.window.clear();
     }
 
     /// Appends to the history.
     pub(crate) fn set_dictionary(&mut self, dictionary: &[u8]) {
         self.window.append(dictionary);
-    }
-
-    /// The bytes consumed since the stream's start.
-    pub(crate) fn total_in(&self) -> u64 {
-        self.blocks.place.total_in
     }
 
     /// The last 32 KiB of output, or all if there is less. It is not kept up once the stream has ended.
@@ -105,16 +98,9 @@ impl Inflater {
         }
     }
 
-    /// The state without the history. There is one at the start and after every [`Stop::OutputFull`].
-    pub(crate) fn checkpoint(&self) -> Option<Vec<u8>> {
-        checkpoint::save(&self.blocks)
-    }
-
-    /// Goes on from a checkpoint, whose input starts at [`Self::total_in`]. A malformed one resets the decoder.
-    pub(crate) fn resume(&mut self, checkpoint: &[u8], history: &[u8]) -> Option<()> {
-        self.reset();
-        self.blocks.place = checkpoint::load(checkpoint, history.len(), self.blocks.dynamic_codes())?;
-        self.window.append(history);
-        Some(())
+    /// The notes on the blocks decoded since the first call of this, which slows the decoder for good.
+    #[cfg(feature = "std")]
+    pub(crate) fn census(&mut self) -> &mut super::Census {
+        self.blocks.census.get_or_insert_default()
     }
 }

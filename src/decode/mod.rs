@@ -2,7 +2,10 @@
 
 mod blocks;
 mod build;
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the inspector needs std"))]
+mod census;
 mod checked;
+#[cfg(any(feature = "std", test))]
 mod checkpoint;
 mod code;
 mod copy;
@@ -18,6 +21,10 @@ mod unchecked;
 mod window;
 
 pub(crate) use blocks::Stop;
+#[cfg(feature = "std")]
+pub use census::BlockKind;
+#[cfg(feature = "std")]
+pub(crate) use census::{Census, Record, Tally};
 pub(crate) use inflater::{Inflater, Progress};
 
 #[cfg(test)]

@@ -6,8 +6,8 @@ use crate::error::Fault;
 use crate::format::symbols::*;
 
 /// The sizes of the fixed code's alphabets, which have two symbols each that may not be used.
-pub(super) const LITLEN_CODES: usize = FIXED_LITLEN_BITS.len();
-pub(super) const DISTANCE_CODES: usize = 32;
+pub(crate) const LITLEN_CODES: usize = FIXED_LITLEN_BITS.len();
+pub(crate) const DISTANCE_CODES: usize = 32;
 
 /// The longest codewords with the most extra bits (RFC 1951, 3.2.5).
 const MAX_TOKEN_BITS: u32 = (15 + 5) + (15 + 13);
