@@ -123,3 +123,41 @@ fn a_limit_delivers_exactly_that_much_and_fails_only_if_there_is_more() {
         }
     }
 }
+
+#[cfg(feature = "std")]
+#[test]
+fn the_adapters_fail_with_the_error_kinds_of_flate2() {
+    use std::io::{self, ErrorKind, Write};
+
+    macro_rules! kinds {
+        ($library:ident, $decoder:ident, $packed:expr) => {{
+            let read = io::copy(&mut $library::read::$decoder::new($packed), &mut io::sink()).map(drop);
+            let mut writer = $library::write::$decoder::new(io::sink());
+            let written = writer.write_all($packed).and_then(|()| writer.try_finish());
+            [read, written].map(|result| result.map_err(|error| error.kind()))
+        }};
+    }
+
+    for format in FORMATS {
+        let packed = three_blocks(format);
+        let cut = (0..packed.len()).map(|length| packed[..length].to_vec());
+        let flipped =
+            (0..packed.len()).map(|at| [&packed[..at], &[packed[at] ^ 1 << (at % 8)], &packed[at + 1..]].concat());
+        for damaged in cut.chain(flipped) {
+            let (ours, mut theirs) = match format {
+                Format::Raw => {
+                    (kinds!(kraftflate, DeflateDecoder, &damaged[..]), kinds!(flate2, DeflateDecoder, &damaged[..]))
+                }
+                Format::Zlib => {
+                    (kinds!(kraftflate, ZlibDecoder, &damaged[..]), kinds!(flate2, ZlibDecoder, &damaged[..]))
+                }
+                _ => (kinds!(kraftflate, MultiGzDecoder, &damaged[..]), kinds!(flate2, MultiGzDecoder, &damaged[..])),
+            };
+            // flate2's writer calls a cut gzip trailer corrupt, where its reader calls it cut.
+            if format == Format::Gzip && theirs == [Err(ErrorKind::UnexpectedEof), Err(ErrorKind::InvalidInput)] {
+                theirs[1] = theirs[0];
+            }
+            assert_eq!(ours, theirs, "{format:?}: {damaged:02x?}");
+        }
+    }
+}
