@@ -36,9 +36,24 @@ impl BlockCode {
     /// The code in which these symbols and the end of block take the fewest bits.
     pub(crate) fn optimal(counts: &Counts) -> BlockCode {
         dispatch!(tier::best(), simd => {
-            let lengths = optimal_lengths(simd, counts, MAX_CODE_BITS);
-            BlockCode { lengths, header: Some(Header::greedy(simd, &Listing::of(simd, &lengths))) }
+            let lengths = optimal_lengths(simd, counts);
+            BlockCode::with_header(lengths, Header::greedy(simd, &Listing::of(simd, &lengths)))
         })
+    }
+
+    #[inline(always)]
+    pub(super) fn with_header(lengths: [u8; SYMBOLS], header: Header) -> BlockCode {
+        BlockCode { lengths, header: Some(header) }
+    }
+
+    /// The lengths that a header lists for this code.
+    pub(super) fn listing(&self) -> Listing {
+        dispatch!(tier::best(), simd => Listing::of(simd, &self.lengths))
+    }
+
+    /// The lengths of the code that the header is written in.
+    pub(super) fn precode(&self) -> [u8; 32] {
+        self.header.as_ref().map_or([0; 32], |header| header.precode)
     }
 
     pub(crate) fn fixed() -> &'static BlockCode {
@@ -58,6 +73,11 @@ impl BlockCode {
     /// The bits of these symbols, their extra bits and the end of block. Each symbol must have a codeword.
     pub(crate) fn data_bits(&self, counts: &Counts) -> u64 {
         dispatch!(tier::best(), _simd => data_bits(&self.lengths, counts))
+    }
+
+    /// The bits of a whole block of these symbols.
+    pub(crate) fn block_bits(&self, counts: &Counts) -> u64 {
+        self.header_bits() + self.data_bits(counts)
     }
 
     /// Each symbol's codeword, reversed so that it is written lowest bit first.
@@ -81,11 +101,11 @@ impl BlockCode {
 }
 
 #[inline(always)]
-fn optimal_lengths<S: Simd>(simd: S, counts: &Counts, limit: u8) -> [u8; SYMBOLS] {
+fn optimal_lengths<S: Simd>(simd: S, counts: &Counts) -> [u8; SYMBOLS] {
     let (mut lengths, mut litlen_counts) = ([0; SYMBOLS], *litlens(&counts.0));
-    litlen_counts[END_OF_BLOCK] = 1;
-    small::optimal_lengths(simd, &litlen_counts, limit, litlens_mut(&mut lengths));
-    small::optimal_lengths(simd, distances(&counts.0), limit, distances_mut(&mut lengths));
+    litlen_counts[END_OF_BLOCK] = litlen_counts[END_OF_BLOCK].max(1);
+    small::optimal_lengths(simd, &litlen_counts, MAX_CODE_BITS, litlens_mut(&mut lengths));
+    small::optimal_lengths(simd, distances(&counts.0), MAX_CODE_BITS, distances_mut(&mut lengths));
     lengths
 }
 

@@ -3,8 +3,9 @@
 use alloc::boxed::Box;
 
 use super::block::write_stored;
+use super::dense::{self, DenseCoder};
 use super::sweep::SweepCoder;
-use super::{Settings, levels};
+use super::{Settings, Strategy, levels};
 use crate::bits::BitWriter;
 use crate::format::symbols::MAX_STORED;
 use crate::lz77::Window;
@@ -13,6 +14,7 @@ use crate::tier;
 pub(super) enum Coder {
     Store,
     Sweep(Box<SweepCoder>),
+    Dense(Box<DenseCoder>),
 }
 
 impl Coder {
@@ -20,6 +22,9 @@ impl Coder {
         let max_distance = 1 << settings.window_bits;
         match settings.level {
             0 => Coder::Store,
+            level @ dense::FIRST_LEVEL.. if settings.strategy == Strategy::Default => {
+                Coder::Dense(Box::new(DenseCoder::new(level, max_distance as usize)))
+            }
             level => Coder::Sweep(Box::new(SweepCoder::new(
                 tier::best(),
                 levels::effort(level, settings.strategy),
@@ -33,6 +38,7 @@ impl Coder {
         match self {
             Coder::Store => {}
             Coder::Sweep(coder) => coder.restart(),
+            Coder::Dense(coder) => coder.restart(),
         }
     }
 
@@ -41,6 +47,7 @@ impl Coder {
         match self {
             Coder::Store => MAX_STORED,
             Coder::Sweep(coder) => coder.wanted(),
+            Coder::Dense(coder) => coder.wanted(),
         }
     }
 
@@ -49,6 +56,7 @@ impl Coder {
         match self {
             Coder::Store => store(window, false, output),
             Coder::Sweep(coder) => coder.code_chunk(window, false, output),
+            Coder::Dense(coder) => coder.code_piece(window, false, output),
         }
     }
 
@@ -57,6 +65,7 @@ impl Coder {
         match self {
             Coder::Store => store(window, last, output),
             Coder::Sweep(coder) => coder.code_rest(window, last, output),
+            Coder::Dense(coder) => coder.code_rest(window, last, output),
         }
     }
 }

@@ -1,11 +1,12 @@
 //! A dynamic block's header: its code lengths, run-length coded, in a small code of their own (RFC 1951, 3.2.7).
 
-use fearless_simd::{prelude::*, u8x64};
+use fearless_simd::{dispatch, prelude::*, u8x64};
 
 use crate::bits::BitWriter;
 use crate::format::symbols::{FIRST_LENGTH_SYMBOL, MAX_PRECODE_BITS, PRECODE_ORDER, PRECODE_SYMBOLS};
 use crate::huffman::small;
 use crate::lz77::{DISTANCES, SYMBOLS};
+use crate::tier;
 
 /// A precode symbol that stands for a run of lengths.
 #[derive(Clone, Copy)]
@@ -29,6 +30,16 @@ impl Repeat {
 
     pub(super) const fn item(self, run: usize) -> Item {
         self.first_item + (run - self.shortest) as u8
+    }
+
+    pub(super) const fn has(self, item: Item) -> bool {
+        item.wrapping_sub(self.first_item) < 1 << self.extra_bits
+    }
+
+    /// How many lengths `item` stands for.
+    pub(super) fn run(item: Item) -> usize {
+        let repeat = Repeat::ALL.into_iter().find(|repeat| repeat.has(item));
+        repeat.map_or(1, |repeat| repeat.shortest + usize::from(item - repeat.first_item))
     }
 }
 
@@ -76,6 +87,11 @@ impl Listing {
 
     pub(super) fn lengths(&self) -> &[u8] {
         &self.lengths[..self.litlens + self.distances]
+    }
+
+    /// The symbol of each length, numbered as in [`Counts`](crate::lz77::Counts).
+    pub(super) fn symbols(&self) -> impl Iterator<Item = usize> {
+        (0..self.litlens).chain(DISTANCES..DISTANCES + self.distances)
     }
 
     /// The 64 lengths from `at` on.
@@ -135,15 +151,23 @@ impl Header {
         header
     }
 
+    /// `items` must spell out the listing's lengths.
+    pub(super) fn of_items(listing: &Listing, items: impl Iterator<Item = Item>) -> Header {
+        let mut header = Header::empty(listing);
+        items.for_each(|item| header.push(item));
+        dispatch!(tier::best(), simd => header.choose_precode(simd));
+        header
+    }
+
     #[inline(always)]
-    pub(super) fn empty(listing: &Listing) -> Header {
+    fn empty(listing: &Listing) -> Header {
         let Listing { litlens, distances, .. } = *listing;
         let items = [NO_ITEM; PADDED];
         Header { items, item_count: 0, litlens, distances, precode: [0; 32], listed_precode_lengths: 0, bits: 0 }
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, item: Item) {
+    fn push(&mut self, item: Item) {
         self.items[self.item_count] = item;
         self.item_count += 1;
     }
@@ -169,7 +193,7 @@ impl Header {
 
     /// Finishes the header, once all its items are pushed.
     #[inline(always)]
-    pub(super) fn choose_precode<S: Simd>(&mut self, simd: S) {
+    fn choose_precode<S: Simd>(&mut self, simd: S) {
         self.items[self.item_count..][..64].fill(NO_ITEM);
         let mut counts = [0; 32];
         counts[..16].copy_from_slice(&small::histogram(simd, &self.items[..self.item_count.next_multiple_of(32)]));

@@ -4,6 +4,7 @@ mod block;
 mod code;
 mod coder;
 mod deflater;
+mod dense;
 mod emit;
 mod header;
 mod levels;

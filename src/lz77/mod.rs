@@ -6,6 +6,7 @@
 
 mod aligned;
 mod counts;
+pub(crate) mod dense;
 mod find;
 mod greedy;
 mod matcher;
