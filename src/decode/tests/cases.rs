@@ -6,7 +6,7 @@ use super::*;
 
 #[track_caller]
 fn assert_outcome(stream: &[u8], bytes: &[u8], verdict: Result<usize, (Fault, u64)>) {
-    let right = (bytes.to_vec(), verdict.map_err(|(fault, offset)| DecompressError::new(fault, offset)));
+    let right = (bytes.to_vec(), verdict);
     assert_same(&judged(stream), &right, "the reference");
     for (feed, room) in [(WHOLE, bytes.len().max(1)), (WHOLE, 100_000), (1, 1)] {
         in_every_loop(|| assert_same(&decode(stream, feed, room), &right, (feed, room)));

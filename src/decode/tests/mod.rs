@@ -7,9 +7,9 @@ mod guard_pages;
 mod reference;
 
 use super::{Inflater, Stop};
+use crate::Fault;
 use crate::test_data::{Kind, Rng, mixed};
 use crate::tier::on_each_tier;
-use crate::{DecompressError, Fault};
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cell::Cell;
@@ -38,9 +38,9 @@ fn decode_with(inflater: &mut Inflater, input: &[u8], feed: usize, room: &mut [u
         match progress.stop {
             Ok(Stop::OutputFull) => assert_eq!(progress.written, room.len()),
             Ok(Stop::NeedsInput) if piece.len() < rest.len() => assert_eq!(progress.consumed, piece.len()),
-            Ok(Stop::NeedsInput) => return (output, Err(DecompressError::new(Fault::Truncated, inflater.total_in()))),
+            Ok(Stop::NeedsInput) => return (output, Err((Fault::Truncated, inflater.total_in()))),
             Ok(Stop::Finished) => return (output, Ok(inflater.total_in() as usize)),
-            Err(error) => return (output, Err(error)),
+            Err(error) => return (output, Err((error.fault(), error.offset()))),
         }
     }
 }
@@ -71,8 +71,8 @@ fn judged(input: &[u8]) -> Outcome {
     assert!(theirs[..zlib.total_out() as usize] == bytes);
     match verdict {
         Ok(length) => assert_eq!((status.unwrap(), zlib.total_in()), (flate2::Status::StreamEnd, length as u64)),
-        Err(error) if error.fault() == Fault::Truncated => assert_ne!(status.unwrap(), flate2::Status::StreamEnd),
-        Err(error) => assert!(status.is_err(), "zlib misses {error}"),
+        Err((Fault::Truncated, _)) => assert_ne!(status.unwrap(), flate2::Status::StreamEnd),
+        Err((fault, _)) => assert!(status.is_err(), "zlib misses: {fault}"),
     }
     (bytes, verdict)
 }
@@ -132,7 +132,7 @@ fn a_flipped_bit_gets_zlibs_verdict_and_bytes() {
             let right = judged(&damaged);
             in_every_loop(|| assert_same(&decode(&damaged, WHOLE, 40_000), &right, (seed, bit)));
             assert_same(&decode(&damaged, 1 + rng.below(9), 1 + rng.below(400)), &right, (seed, bit));
-            faults.extend(right.1.err().map(|error| error.fault()));
+            faults.extend(right.1.err().map(|(fault, _)| fault));
         }
     }
     assert!(faults.len() >= 11, "the flips reach only {faults:?}");

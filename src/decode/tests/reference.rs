@@ -1,17 +1,17 @@
 //! A plain decoder to read beside RFC 1951. It goes a bit at a time, and shares no logic or table with the real one.
 
-use crate::{DecompressError, Fault};
+use crate::Fault;
 use alloc::vec::Vec;
 
-/// The bytes before any fault, and the length of the stream or that fault.
-pub type Outcome = (Vec<u8>, Result<usize, DecompressError>);
+/// The bytes before any fault, and the length of the stream or that fault with its offset.
+pub type Outcome = (Vec<u8>, Result<usize, (Fault, u64)>);
 
 pub fn inflate(input: &[u8]) -> Outcome {
     let mut stream = Stream { input, bit: 0, item_start: 0, output: Vec::new() };
     let verdict = match stream.blocks() {
         Ok(()) => Ok(stream.bit.div_ceil(8)),
-        Err(Fault::Truncated) => Err(DecompressError::new(Fault::Truncated, input.len() as u64)),
-        Err(fault) => Err(DecompressError::new(fault, stream.item_start as u64 / 8)),
+        Err(Fault::Truncated) => Err((Fault::Truncated, input.len() as u64)),
+        Err(fault) => Err((fault, stream.item_start as u64 / 8)),
     };
     (stream.output, verdict)
 }
