@@ -33,6 +33,7 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+mod grow;
 mod tier;
 #[cfg(fuzzing)]
 pub use tier::on_each_tier;

@@ -2,6 +2,10 @@
 
 use alloc::vec::Vec;
 
+use crate::grow;
+
+const CAPACITIES: &[usize] = &[1 << 10, 18 << 10, 96 << 10];
+
 /// Collects bits and hands them on as bytes.
 #[derive(Default)]
 pub(crate) struct BitWriter {
@@ -42,6 +46,7 @@ impl BitWriter {
     pub(crate) fn with_room(&mut self, bits: u64, write: impl FnOnce(&mut BitCursor)) {
         let needed = self.end + (bits / 8) as usize + 2 * size_of::<u64>();
         if self.bytes.len() < needed {
+            grow::reserve(&mut self.bytes, needed, CAPACITIES);
             self.bytes.resize(needed, 0);
         }
         let mut cursor = BitCursor { bytes: &mut self.bytes, at: self.end, bits: self.bits, count: self.count };
@@ -66,6 +71,7 @@ impl BitWriter {
             Some(room) => room.copy_from_slice(bytes),
             None => {
                 self.bytes.truncate(self.end);
+                grow::reserve(&mut self.bytes, self.end + bytes.len(), CAPACITIES);
                 self.bytes.extend_from_slice(bytes);
             }
         }

@@ -15,19 +15,24 @@ const fn priced(cuts: usize, tables: &'static [TablePlan]) -> Effort {
     Effort { plan: Plan::Tables(tables), parse: Parse::Priced { cuts } }
 }
 
-const MAIN: TablePlan = table(Key::Fitted(0), 1, 16);
+const MAIN: TablePlan = table(Key::Fitted(0), 1, 15);
+const ROOMY: TablePlan = table(Key::Fitted(0), 1, 16);
+const BRIEF: TablePlan = table(Key::IfBrief(6), 1, 15);
 const LONG: TablePlan = table(Key::IfRepetitive(24), 5, 14);
 
 const LEVELS: [Effort; 9] = [
     greedy(&[table(Key::Fitted(0), 3, 15)]),
     greedy(&[table(Key::Fitted(0), 2, 15)]),
     priced(6, &[table(Key::Fitted(0), 2, 15)]),
-    priced(6, &[table(Key::Fitted(0), 1, 15)]),
-    priced(10, &[MAIN]),
-    priced(10, &[MAIN, LONG]),
-    priced(10, &[MAIN, table(Key::Fitted(3), 3, 15), LONG]),
-    priced(16, &[MAIN, table(Key::Fitted(3), 1, 15), LONG]),
-    priced(16, &[MAIN, table(Key::Fitted(-1), 1, 15), table(Key::Fitted(3), 1, 15), table(Key::Fitted(12), 2, 15)]),
+    priced(6, &[MAIN, BRIEF]),
+    priced(6, &[MAIN, BRIEF, LONG]),
+    priced(10, &[MAIN, BRIEF, LONG]),
+    priced(10, &[ROOMY, table(Key::Fitted(3), 2, 15), BRIEF, LONG]),
+    priced(16, &[ROOMY, table(Key::Fitted(3), 1, 15), LONG]),
+    priced(
+        16,
+        &[ROOMY, table(Key::Fitted(-1), 1, 15), table(Key::Fitted(3), 1, 15), table(Key::Fitted(10), 2, 14), LONG],
+    ),
 ];
 
 pub(super) fn effort(level: u32, strategy: Strategy) -> Effort {

@@ -8,7 +8,9 @@ use crate::tier::Tier;
 
 /// A block also ends at either of these, which bound the memory.
 const MAX_TOKENS: usize = 56 << 10;
-const MAX_BYTES: usize = 288 << 10;
+const MAX_BYTES: usize = 256 << 10;
+/// A new block must promise to save this much, to be worth the time that its code takes to build and to read.
+const SPLIT_BITS: f32 = 100.0;
 
 pub(super) struct SweepCoder {
     tier: Tier,
@@ -74,7 +76,7 @@ impl SweepCoder {
         let bits = |counts: &Counts| counts.estimated_bits(self.tier);
         self.open.tokens + chunk.tokens > MAX_TOKENS
             || self.open.bytes + chunk.bytes > MAX_BYTES
-            || bits(&self.open.counts) + bits(&chunk.counts) + (100 as f32) < bits(&together)
+            || bits(&self.open.counts) + bits(&chunk.counts) + SPLIT_BITS < bits(&together)
     }
 
     /// Codes all that the window holds, and ends the block.

@@ -21,6 +21,10 @@ impl Counts {
         // Separate tallies keep a frequent symbol from waiting on its own last increment.
         const WAYS: usize = 4;
         let mut counts = Counts::ZERO;
+        if tokens.len() < SYMBOL_SPACE {
+            tokens.iter().for_each(|&token| counts.0[token::symbol(token)] += 1);
+            return counts;
+        }
         for piece in tokens.chunks(u16::MAX.into()) {
             let mut tallies = [[0u16; SYMBOL_SPACE]; WAYS];
             let (groups, rest) = piece.as_chunks::<{ 2 * WAYS }>();
@@ -38,6 +42,11 @@ impl Counts {
     #[inline(always)]
     pub(crate) fn add(&mut self, other: &Counts) {
         self.0.iter_mut().zip(&other.0).for_each(|(count, more)| *count += more);
+    }
+
+    /// How many symbols occur.
+    pub(crate) fn used(&self) -> u32 {
+        self.0.iter().map(|&count| u32::from(count > 0)).sum()
     }
 
     /// Takes `share` away from each count, then adds `other`.

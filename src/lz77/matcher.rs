@@ -10,6 +10,8 @@ use super::{Counts, DISTANCES, Tokens, token};
 use crate::format::symbols::MAX_MATCH;
 use crate::tier::Tier;
 
+const TINY: usize = 512;
+
 /// How hard the matcher tries.
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
@@ -80,8 +82,7 @@ impl Matcher {
         let (len, before) = (window.unparsed().min(CHUNK), tokens.as_slice().len());
         let view = window.view(Shape::of(len).cells() + OVERSHOOT);
         if !self.started {
-            self.recent = guess_counts(&view.bytes[view.cursor..][..len]);
-            self.search.start(view, &self.recent, last);
+            self.search.start(view, len, last);
         }
         let end = match (self.repeat(view, tokens), self.parse) {
             (Some(end), _) => end,
@@ -127,7 +128,13 @@ impl Matcher {
 
     fn priced(&mut self, view: View, len: usize, cuts: usize, tokens: &mut Tokens) -> usize {
         let (tier, shape, bytes) = (self.tier, Shape::of(len), &view.bytes[view.cursor..]);
-        let prices = Prices::of(tier, &self.recent);
+        // A block this short will often take the fixed code, whatever came before it.
+        let is_tiny = len < TINY && tokens.as_slice().is_empty();
+        let prices = match (is_tiny, self.started) {
+            (true, _) => Prices::FIXED,
+            (false, true) => Prices::of(tier, &self.recent),
+            (false, false) => Prices::of(tier, &guess_counts(&bytes[..len])),
+        };
         let distance_prices = prices.distances();
         let found = self.search.find(view, len, |matches| self.grid.file(tier, view, shape, &distance_prices, matches));
         if !found && !self.grid.has_carried() {
@@ -140,12 +147,16 @@ impl Matcher {
         }
         let (chunk, before) = (Chunk { shape, bytes, covered: self.covered }, tokens.as_slice().len());
         let end = self.parser.parse(tier, chunk, &prices, cuts, tokens);
-        if self.started || 1 == 0 {
+        if self.started && !is_tiny {
             return end;
         }
         // The first prices were a guess, which this parse can improve on.
-        let prices = Prices::of(tier, &Counts::of(&tokens.as_slice()[before..]));
+        let counts = Counts::of(&tokens.as_slice()[before..]);
+        // The few symbols of a tiny block lie far apart, which makes its header dearer than the usual estimate.
+        if is_tiny && prices.total(&counts) < counts.estimated_bits(tier) as u32 + 3 * counts.used() {
+            return end;
+        }
         tokens.truncate(before);
-        self.parser.parse(tier, chunk, &prices, cuts, tokens)
+        self.parser.parse(tier, chunk, &Prices::of(tier, &counts), cuts, tokens)
     }
 }

@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use super::Counts;
 use super::find::{Finder, Matches, Probe, Sampling, Source, Table, batches};
+use super::parse::CHUNK;
 use super::texture::{Evidence, Texture};
 use super::window::{MARGIN, View};
 use crate::format::symbols::{MIN_MATCH, WINDOW};
@@ -32,6 +33,8 @@ pub(crate) enum Key {
     Fitted(i8),
     /// This many, and the table rests unless the data is repetitive.
     IfRepetitive(u8),
+    /// This many, and the table rests unless the input comes in brief pieces.
+    IfBrief(u8),
 }
 
 impl TablePlan {
@@ -40,6 +43,7 @@ impl TablePlan {
             Key::Fixed(bytes) => bytes,
             Key::Fitted(more) => texture.key_bytes.saturating_add_signed(more),
             Key::IfRepetitive(bytes) => texture.repetitive.then_some(bytes)?,
+            Key::IfBrief(bytes) => texture.brief.then_some(bytes)?,
         };
         let sampling = Sampling(self.sampling.0.min(key_bytes));
         (usize::from(key_bytes) >= MIN_MATCH).then_some(Probe { key_bytes, sampling })
@@ -76,9 +80,9 @@ impl Search {
             tables: Vec::new(),
             most_slot_bits: 0,
             finder: Finder::default(),
-            texture: Texture::guess(&Counts::ZERO, Sampling::ALL),
+            texture: Texture::guess(&[], Sampling::ALL),
             evidence: Evidence::NONE,
-            revise_after: 0,
+            revise_after: CHUNK,
             noisy_batches: 0,
         }
     }
@@ -87,14 +91,14 @@ impl Search {
         if let Plan::Tables(plans) = self.plan { plans } else { &[] }
     }
 
-    /// Begins afresh with the view's history. `sample` counts some of the bytes; `last` says that no more will come.
-    pub(super) fn start(&mut self, view: View, sample: &Counts, last: bool) {
+    /// Begins afresh with the view's history and a chunk of `len` bytes. `last` says that no more input will come.
+    pub(super) fn start(&mut self, view: View, len: usize, last: bool) {
         self.most_slot_bits = if last { (view.end - MARGIN).max(64).ilog2() as u8 + 2 } else { u8::MAX };
         self.tables.resize_with(self.table_plans().len(), Default::default);
         self.tables.iter_mut().for_each(|(_, in_use)| *in_use = false);
-        (self.evidence, self.revise_after, self.noisy_batches) = (Evidence::NONE, 0, 0);
+        (self.evidence, self.revise_after, self.noisy_batches) = (Evidence::NONE, CHUNK, 0);
         if let Some(first) = self.table_plans().first() {
-            self.fit(view, Texture::guess(sample, first.sampling));
+            self.fit(view, Texture::guess(&view.bytes[view.cursor..][..len], first.sampling));
         }
     }
 
@@ -121,12 +125,13 @@ impl Search {
             batches(range).for_each(|batch| take(self.finder.find(tier, Source::Runs, view, batch, self.max_distance)));
             return true;
         };
-        if self.evidence.bytes > self.revise_after {
-            let texture = self.evidence.revise(self.texture, plans[0].sampling, view.cursor - MARGIN);
+        if self.evidence.bytes >= self.revise_after {
+            let backed = plans.iter().any(|plan| matches!(plan.key, Key::Fitted(1..)));
+            let texture = self.evidence.revise(self.texture, plans[0].sampling, backed, view.cursor - MARGIN);
             self.fit(view, texture);
             // Until the window has filled, every chunk may show something new.
             let settled = view.cursor - MARGIN == WINDOW;
-            (self.evidence, self.revise_after) = (Evidence::NONE, if settled { WINDOW - 1 } else { 0 });
+            (self.evidence, self.revise_after) = (Evidence::NONE, if settled { WINDOW } else { CHUNK });
         }
         for (nth, (table, _)) in self.tables.iter_mut().enumerate().filter(|(_, (_, in_use))| *in_use) {
             let is_first = nth == 0;
@@ -153,10 +158,10 @@ impl Search {
         found
     }
 
-    /// Enters keys without looking for matches.
+    /// Enters keys in the first table without looking for matches.
     pub(super) fn remember(&mut self, view: View, range: Range<usize>) {
-        for (table, _) in self.tables.iter_mut().filter(|(_, in_use)| *in_use) {
-            self.finder.remember(self.tier, table, view, range.clone());
+        if let Some((table, _)) = self.tables.first_mut() {
+            self.finder.remember(self.tier, table, view, range);
         }
     }
 
@@ -165,6 +170,7 @@ impl Search {
         if !self.tables.is_empty() {
             self.evidence.counts.add(counts);
             self.evidence.bytes += bytes;
+            self.evidence.chunks += 1;
         }
     }
 }

@@ -3,32 +3,17 @@
 //! A table remembers one place per key. A key that is too short is crowded out by chance repeats, and one that is too
 //! long misses the short matches that machine code is made of.
 
+use core::ops::RangeInclusive;
+
 use super::Counts;
 use super::find::Sampling;
-use crate::format::symbols::{END_OF_BLOCK, FIRST_LENGTH_SYMBOL, LITLEN_SYMBOLS, MIN_MATCH, WINDOW, length_slot};
+use crate::format::symbols::*;
 
-const LONGEST_KEY: u8 = 8;
+/// Chunks shorter than this are brief.
+const BRIEF: usize = 4096;
+const LONGEST_KEY: u8 = 16;
 /// Text uses fewer byte values than this, and has little to gain from three-byte matches.
 const BINARY_ALPHABET: usize = 128;
-
-/// When to leave a key length. The figures were fitted on text, markup, tables, machine code, images and genomes.
-struct Limits {
-    /// Go longer if fewer percent of the matches are as short as the key.
-    useless_below: usize,
-    /// Go longer if more percent of the positions are candidates.
-    crowded_above: usize,
-    /// Go shorter if this many percent of the matches are as short as the key, and candidates are sparse.
-    shorten_from: usize,
-}
-
-/// For keys of 3, 4, 5 and more bytes.
-const LIMITS: [Limits; 4] = [
-    Limits { useless_below: 14, crowded_above: 54, shorten_from: 100 },
-    Limits { useless_below: 9, crowded_above: 45, shorten_from: 22 },
-    Limits { useless_below: 0, crowded_above: 50, shorten_from: 16 },
-    Limits { useless_below: 0, crowded_above: 50, shorten_from: 0 },
-];
-const SPARSE_PERCENT: usize = 32;
 
 /// What the data is like, as far as finding matches goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,20 +22,26 @@ pub(super) struct Texture {
     pub(super) key_bytes: u8,
     /// Matches are long, so that a much longer key finds better ones.
     pub(super) repetitive: bool,
+    /// The input is short or flushed often. Literals are then dear, so the shortest key is best, and blocks take so
+    /// much of the time that another table hardly adds to it.
+    pub(super) brief: bool,
     /// A shorter key has proved useless, and is not tried again for this many revisions.
     hold: u8,
 }
 
 impl Texture {
-    /// A first guess, from the counts of some bytes.
-    pub(super) fn guess(counts: &Counts, sampling: Sampling) -> Texture {
-        let key_bytes = match alphabet(counts) {
-            0..8 => 6,
+    /// A first guess, from the first chunk.
+    pub(super) fn guess(chunk: &[u8], sampling: Sampling) -> Texture {
+        let brief = chunk.len() < BRIEF;
+        let mut seen = [false; 256];
+        chunk.iter().take(if brief { 0 } else { 2048 }).for_each(|&byte| seen[usize::from(byte)] = true);
+        let key_bytes = match seen.iter().filter(|&&seen| seen).count() {
+            1..8 => 6,
             8..32 => 5,
             32..BINARY_ALPHABET => 4,
             _ => 3,
         };
-        Texture { key_bytes: key_bytes.max(shortest_key(sampling)), repetitive: false, hold: 0 }
+        Texture { key_bytes: key_bytes.max(shortest_key(sampling)), repetitive: false, brief, hold: 0 }
     }
 }
 
@@ -67,49 +58,57 @@ fn alphabet(counts: &Counts) -> usize {
 pub(super) struct Evidence {
     pub(super) counts: Counts,
     pub(super) bytes: usize,
+    pub(super) chunks: usize,
     /// How many candidates the first table gave.
     pub(super) candidates: usize,
 }
 
 impl Evidence {
-    pub(super) const NONE: Evidence = Evidence { counts: Counts::ZERO, bytes: 0, candidates: 0 };
+    pub(super) const NONE: Evidence = Evidence { counts: Counts::ZERO, bytes: 0, chunks: 0, candidates: 0 };
 
-    /// The texture to go on with. Each threshold leaves a gap before its reverse, since a change costs time.
-    pub(super) fn revise(&self, texture: Texture, sampling: Sampling, history: usize) -> Texture {
-        let longer_than = |length: usize| {
-            self.counts.0[FIRST_LENGTH_SYMBOL + length_slot(length + 1)..LITLEN_SYMBOLS].iter().sum::<u32>() as usize
-        };
-        let matches = longer_than(MIN_MATCH - 1);
-        if matches < 32 {
-            return texture;
-        }
-        let long_percent = 100 * longer_than(18) / matches;
-        let repetitive = long_percent >= if texture.repetitive { 22 } else { 30 } as usize;
-        let Texture { key_bytes, hold, .. } = texture;
-        let same_key = Texture { key_bytes, repetitive, hold: hold.saturating_sub(1) };
-        if history < WINDOW / 2 {
+    /// The texture to go on with. `backed` says that another table has a longer key, which makes a short one safer.
+    ///
+    /// Each threshold leaves a gap before its reverse, since a change costs time. They were fitted on prose, markup,
+    /// tables, databases, machine code, images and genomes.
+    pub(super) fn revise(&self, texture: Texture, sampling: Sampling, backed: bool, history: usize) -> Texture {
+        let repetitive = self
+            .percent_of_matches(19..=MAX_MATCH)
+            .map_or(texture.repetitive, |long| long >= if texture.repetitive { 22 } else { 30 });
+        let brief = self.bytes < self.chunks * BRIEF;
+        let same_key = Texture { repetitive, brief, hold: texture.hold.saturating_sub(1), ..texture };
+        if brief {
+            return Texture { key_bytes: shortest_key(sampling), ..same_key };
+        } else if history < WINDOW / 2 {
             return same_key;
         }
 
-        // Sampling finds only a share of the shortest matches, and of the candidates.
-        let thinning = usize::from(sampling.0) + 1;
-        let shortest_percent = 50 * thinning * (matches - longer_than(key_bytes.into())) / matches;
-        let candidate_percent = 50 * thinning * self.candidates / self.bytes;
-        let limits = &LIMITS[usize::from(key_bytes).min(6) - MIN_MATCH];
-        let suits_shorter =
-            key_bytes > shortest_key(sampling) && (key_bytes > 4 || alphabet(&self.counts) >= BINARY_ALPHABET);
-        if shortest_percent < limits.useless_below {
-            Texture { key_bytes: key_bytes + 1, hold: 4 as u8, ..same_key }
-        } else if candidate_percent > limits.crowded_above {
-            Texture { key_bytes: LONGEST_KEY.min(key_bytes + 1), ..same_key }
-        } else if suits_shorter
-            && hold == 0
-            && shortest_percent >= limits.shorten_from
-            && candidate_percent < SPARSE_PERCENT
-        {
-            Texture { key_bytes: key_bytes - 1, ..same_key }
-        } else {
-            same_key
+        // Sampling finds only a share of the candidates and of the shortest matches.
+        let unsampled = |percent: usize| percent * (usize::from(sampling.0) + 1) / 2;
+        let key = texture.key_bytes;
+        let candidates = unsampled(100 * self.candidates / self.bytes);
+        let short = self.percent_of_matches(MIN_MATCH..=usize::from(key).max(4)).map(unsampled);
+        let short = short.map(|percent| if backed { percent * 8 / 5 } else { percent });
+        let is_binary = alphabet(&self.counts) >= BINARY_ALPHABET;
+        match (key, short) {
+            (3, Some(..24)) => Texture { key_bytes: 4, ..same_key },
+            (4, Some(..9)) => Texture { key_bytes: 5, hold: 4, ..same_key },
+            _ if candidates > if key == 4 { 45 } else { 52 } => {
+                Texture { key_bytes: LONGEST_KEY.min(key + 1), ..same_key }
+            }
+            _ if candidates >= if key > 6 { 16 } else { 32 } || texture.hold > 0 || key == shortest_key(sampling) => {
+                same_key
+            }
+            (4, Some(22..)) if is_binary => Texture { key_bytes: 3, ..same_key },
+            (5, Some(16..)) | (6.., _) => Texture { key_bytes: key - 1, ..same_key },
+            _ => same_key,
         }
+    }
+
+    /// The share of the matches that have such a length, if there are enough to tell.
+    fn percent_of_matches(&self, lengths: RangeInclusive<usize>) -> Option<usize> {
+        let slots = &self.counts.0[FIRST_LENGTH_SYMBOL..LITLEN_SYMBOLS];
+        let (all, such) =
+            (slots.iter().sum::<u32>(), &slots[length_slot(*lengths.start())..=length_slot(*lengths.end())]);
+        (all >= 32).then(|| (100 * such.iter().sum::<u32>() / all) as usize)
     }
 }

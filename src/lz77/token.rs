@@ -7,6 +7,7 @@ use fearless_simd::{dispatch, prelude::*};
 use super::DISTANCES;
 use super::vector::store;
 use crate::format::symbols::*;
+use crate::grow;
 use crate::tier::Tier;
 
 /// Bits 0..16: the symbol, numbered as in [`Counts`](super::Counts). Bits 16..32: the length less 3 or the distance
@@ -92,9 +93,7 @@ impl Tokens {
     pub(crate) fn append(&mut self, room: usize, fill: impl FnOnce(&mut [Token]) -> usize) {
         let end = self.len + room;
         if self.buffer.len() < end {
-            if self.buffer.capacity() < end {
-                self.buffer.reserve_exact(end + end / 4 - self.buffer.len());
-            }
+            grow::reserve(&mut self.buffer, end, &[1 << 10, 17 << 10, 65 << 10]);
             self.buffer.resize(end, 0);
         }
         self.len += fill(&mut self.buffer[self.len..end]);

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::format::symbols::WINDOW;
+use crate::grow;
 
 /// This many bytes before the history can be read, so that comparing backward needs no care.
 pub(crate) const MARGIN: usize = 128;
@@ -59,11 +60,8 @@ impl Window {
         self.end = end;
     }
 
-    /// Grows by less than doubling, since the largest size counts against the encoder's memory.
     fn reserve(&mut self, len: usize) {
-        if len > self.bytes.capacity() {
-            self.bytes.reserve_exact(len + len / 4 + 4096 - self.bytes.len());
-        }
+        grow::reserve(&mut self.bytes, len, &[84 << 10, 364 << 10]);
     }
 
     pub(crate) fn unparsed(&self) -> usize {
@@ -93,7 +91,7 @@ impl Window {
     /// Drops old bytes if that is worth the copy, and keeps the history and the last `keep` parsed bytes.
     pub(crate) fn slide(&mut self, keep: usize) {
         let drop = self.cursor.saturating_sub(MARGIN + WINDOW.max(keep));
-        if drop >= 2 * WINDOW {
+        if drop >= WINDOW {
             self.bytes.copy_within(drop..self.end, 0);
             self.start = self.start.saturating_sub(drop).max(MARGIN);
             (self.cursor, self.end) = (self.cursor - drop, self.end - drop);

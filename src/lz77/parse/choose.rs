@@ -1,6 +1,6 @@
 //! Finds the cheapest way from each position to its part's end, backward, in all parts at once.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, prelude::*, u16x32};
 
 use super::{LANES, MAX_ROWS, Row, grid};
 use crate::format::symbols::{MAX_MATCH, MIN_MATCH};
@@ -19,6 +19,10 @@ const LITERAL: u16 = CHOICE;
 /// The cost at a part's end, high enough that the costs after it need not be negative.
 const COST_AT_END: u16 = 400 << CHOICE_BITS;
 const _: () = assert!(COST_AT_END as usize + ((MAX_ROWS * MAX_SYMBOL_PRICE as usize) << CHOICE_BITS) < 0xF000);
+
+/// What a byte is taken to cost where nothing is known of it.
+const GUESS_PER_BYTE: u16 = 2 << CHOICE_BITS;
+const NEVER: u16 = u16::MAX;
 
 /// A part's end is priced by first solving this many rows of the part after it.
 const PREVIEW_ROWS: usize = 32;
@@ -46,29 +50,38 @@ fn solve<S: Simd, const CUTS: usize>(simd: S, prices: &Prices, reach: &[Row], st
     let lengths = LengthPrices::<S, CUTS>::new(simd, prices);
     let mut preview = [[0; LANES]; PREVIEW_ROWS];
     preview.copy_from_slice(&steps[..PREVIEW_ROWS]);
-    for (beyond, row) in costs[PREVIEW_ROWS..][..=CUTS + 1].iter_mut().enumerate() {
-        *row = [COST_AT_END - (2 as u16 * beyond as u16) * (1 << CHOICE_BITS); LANES];
+    for (beyond, row) in (0..).zip(&mut costs[PREVIEW_ROWS..][..CUTS + 2]) {
+        *row = [COST_AT_END - beyond * GUESS_PER_BYTE; LANES];
     }
+    let mut far = Far { ends: [NEVER; LANES], costs: [0; LANES] };
     for (is_preview, steps) in [(true, &mut preview[..]), (false, steps)] {
         for lane in (0..LANES).step_by(S::u16s::LEN) {
-            sweep(simd, &lengths, lane, reach, steps, costs);
+            sweep(simd, &lengths, lane, reach, steps, costs, &mut far);
         }
         if is_preview {
-            continue_into_next_part(simd, reach.len(), CUTS + 1, costs);
+            continue_into_next_part(simd, reach.len(), CUTS + 2, costs, &mut far);
         }
     }
 }
 
-/// Makes the first `rows + 1` costs of each part the costs beyond the end of the part before it.
+/// In each part, the end of the long match in hand, if any, and the cost from there.
+struct Far {
+    ends: Row,
+    costs: Row,
+}
+
+/// Makes what holds at the start of each part hold at the `end` of the part before it, for so many `rows`.
 #[inline(always)]
-fn continue_into_next_part<S: Simd>(simd: S, end: usize, rows: usize, costs: &mut [Row]) {
-    use fearless_simd::u16x32;
+fn continue_into_next_part<S: Simd>(simd: S, end: usize, rows: usize, costs: &mut [Row], far: &mut Far) {
     let first = u16x32::load_array_ref(simd, &costs[0]);
-    for row in 0..=rows {
+    for row in 0..rows {
         let relative = (u16x32::load_array_ref(simd, &costs[row]) + COST_AT_END).saturating_sub(first);
         let guess = costs[PREVIEW_ROWS + row][LANES - 1];
         relative.shift_elements_left::<1>(guess).store_array(&mut costs[end + row]);
     }
+    let relative = (u16x32::load_array(simd, far.costs) + COST_AT_END).saturating_sub(first);
+    far.costs = relative.shift_elements_left::<1>(0).to_array();
+    far.ends = u16x32::load_array(simd, far.ends).saturating_add(end as u16).shift_elements_left::<1>(NEVER).to_array();
 }
 
 struct LengthPrices<S: Simd, const CUTS: usize> {
@@ -137,11 +150,12 @@ fn sweep<S: Simd, const CUTS: usize>(
     reach: &[Row],
     steps: &mut [Row],
     costs: &mut [Row],
+    far: &mut Far,
 ) {
-    let (rows, never) = (steps.len(), S::u16s::splat(simd, u16::MAX));
+    let (rows, never) = (steps.len(), S::u16s::splat(simd, NEVER));
     let (reach, costs) = (&reach[..rows], &mut costs[..rows + CUTS + 2]);
     let mut next: S::u16s = load(simd, &costs[rows], lane);
-    let (mut far_end, mut far_cost) = (never, next);
+    let (mut far_end, mut far_cost): (S::u16s, S::u16s) = (load(simd, &far.ends, lane), load(simd, &far.costs, lane));
     let mut row_number = S::u16s::splat(simd, rows as u16 - 1);
     let mut coming = Offer::new(load(simd, &reach[rows - 1], lane), row_number, lengths);
     for row in (0..rows).rev() {
@@ -151,9 +165,9 @@ fn sweep<S: Simd, const CUTS: usize>(
         let length = offer.length.bitcast::<S::i16s>();
 
         // Lanes cannot read different rows, so the cost at a long match's end is noted while that row is near.
-        // If the end is already further when the match first wins, the furthest row in sight stands in for it.
+        // If the end is already out of sight when the match first wins, a nearer position's cost stands in for it.
         let is_long = length.simd_gt(CUTS as i16);
-        far_cost = offer.end.simd_eq(far_end).select(far_cost, load(simd, &ahead[CUTS + 1], lane));
+        far_cost = offer.end.simd_ge(far_end).select(far_cost, load(simd, &ahead[CUTS + 1], lane));
         far_end = is_long.select(offer.end, never);
         let mut least = [is_long.select(far_cost + offer.whole_price, never), never, never];
         for shortened in 0..CUTS - 2 {
@@ -168,4 +182,6 @@ fn sweep<S: Simd, const CUTS: usize>(
         store(next, &mut costs[row], lane);
         store(step(simd, least, offer.length), &mut steps[row], lane);
     }
+    store(far_end, &mut far.ends, lane);
+    store(far_cost, &mut far.costs, lane);
 }
