@@ -6,6 +6,7 @@
 mod common;
 
 mod beyond_gzip;
+mod inspecting;
 mod like_gzip;
 mod safety;
 mod sandbox;

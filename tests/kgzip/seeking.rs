@@ -79,6 +79,7 @@ fn an_index_is_as_private_as_its_file_and_replaces_nothing_unasked() {
     assert_eq!(sandbox.printed("chmod 640 z.gz; kgzip --index z.gz; stat -c %a z.gz.kfi"), "640\n");
     sandbox.complains("kgzip --index z.gz", 2, "z.gz.kfi already exists");
     sandbox.complains("kgzip -f --index --index-file ./z.gz z.gz", 1, "cannot replace the data");
+    sandbox.complains("kgzip -f --index --index-file z.gz <z.gz", 1, "cannot replace the data");
     sandbox.complains("kgzip --index <z.gz", 1, "use --index-file");
     sandbox.complains("kgzip --index a", 1, "not in gzip format");
     assert_eq!(sandbox.names(), ["a", "z.gz", "z.gz.kfi"]);

@@ -3,6 +3,7 @@
 mod compress;
 mod decode;
 mod decompress;
+mod inspect;
 mod list;
 mod seek;
 mod sizes;
@@ -40,7 +41,7 @@ impl<'a> Worker<'a> {
             Task::List => self.list(input),
             Task::Index => self.index(input),
             Task::Print(range) => self.print_range(input, range),
-            Task::Inspect { .. } => Err(Problem::Fatal("--inspect is not available yet".into())),
+            Task::Inspect { json } => self.inspect(input, json),
         }
     }
 

@@ -10,6 +10,7 @@ use super::Worker;
 use super::decode::{Decoder, not_gzip};
 use crate::files::{Input, Lookahead, NewFile, names};
 use crate::options::Range;
+use crate::platform;
 use crate::problem::{InFile, Problem, Result, tell};
 
 const COPY_BUFFER: usize = 128 << 10;
@@ -62,7 +63,8 @@ impl Worker<'_> {
     pub(super) fn create_index(&self, input: &Input, indexed: Option<&Path>, kind: IndexKind) -> Result<NewFile> {
         let unnamed = || Problem::Fatal("the index of a standard stream needs a name: use --index-file".into());
         let path = self.index_path(indexed, kind).ok_or_else(unnamed)?;
-        if [input.path.as_deref(), indexed].into_iter().flatten().any(|data| names::is_same_entry(data, &path)) {
+        let is_input = path.metadata().is_ok_and(|existing| platform::is_same_file(&existing, &input.metadata));
+        if is_input || indexed.is_some_and(|indexed| names::is_same_entry(indexed, &path)) {
             return Err(Problem::Error(format!("{}: the index cannot replace the data", names::display(&path))));
         }
         NewFile::create(&path, self.settings)
