@@ -62,6 +62,7 @@ impl Unwrapper {
     }
 
     /// Expects a stream, or a gzip member, at the current offset.
+    #[inline]
     pub(super) fn begin(&mut self, format: Format) {
         (self.format, self.header, self.checksum) = (Some(format), None, Checksum::new(format));
         self.enter(match format {
@@ -134,6 +135,7 @@ impl Unwrapper {
             self.total_out += output.len() as u64;
             self.checksum.update(output);
             match progress.stop {
+                Ok(Stop::Finished) if self.checksum.trailer_size() == 0 => self.enter(Part::End),
                 Ok(Stop::Finished) => self.enter(Part::Trailer),
                 Ok(Stop::OutputFull) if self.total_out >= options.limit => {
                     self.part = Part::Failed(DecompressError::new(Fault::OutputLimit, self.total_in));
