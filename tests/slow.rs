@@ -1,39 +1,15 @@
 //! Streams of more than 4 GiB. Run them with `cargo test --release --test slow`.
 
 mod common;
+#[path = "common/memory.rs"]
+mod memory;
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
 use std::io::{self, Read, Write};
 
 use common::{Kind, Rng, mixed};
 use kraftflate::{Compress, Compression, Decompress, FlushDecompress, Format, Status, read, write};
 
 const SIZE: u64 = 5_000_000_000;
-
-thread_local! {
-    static ALLOCATED: Cell<usize> = const { Cell::new(0) };
-}
-
-/// Counts all that each thread ever allocates.
-struct Counting;
-
-// SAFETY: the system's allocator does the work.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATED.set(ALLOCATED.get().wrapping_add(layout.size()));
-        // SAFETY: the caller's promises are passed on.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: as above.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
 
 /// A pattern repeated up to a length. Reading yields it, and writing checks against it.
 struct Cycle {
@@ -113,20 +89,21 @@ fn one_giant_block() -> (Vec<u8>, Cycle) {
 fn one_block_of_5_gb_decodes_in_constant_memory_pausing_anywhere() {
     let (packed, mut expected) = one_giant_block();
     let (mut rng, mut output) = (Rng::new(2), vec![0; 1 << 20]);
-    let allocated = ALLOCATED.get();
     let mut decoder = Decompress::for_format(Format::Gzip);
-    loop {
-        let (rest, before) = (&packed[decoder.total_in() as usize..], decoder.total_out());
-        let (input, room) = (&rest[..rest.len().min(1 + rng.skewed(20_000))], 1 + rng.skewed(output.len()));
-        let status = decoder.decompress(input, &mut output[..room], FlushDecompress::None).unwrap();
-        expected.write_all(&output[..(decoder.total_out() - before) as usize]).unwrap();
-        if status != Status::Ok {
-            assert_eq!(status, Status::StreamEnd);
-            break;
+    let peak = memory::peak_of(|| {
+        loop {
+            let (rest, before) = (&packed[decoder.total_in() as usize..], decoder.total_out());
+            let (input, room) = (&rest[..rest.len().min(1 + rng.skewed(20_000))], 1 + rng.skewed(output.len()));
+            let status = decoder.decompress(input, &mut output[..room], FlushDecompress::None).unwrap();
+            expected.write_all(&output[..(decoder.total_out() - before) as usize]).unwrap();
+            if status != Status::Ok {
+                assert_eq!(status, Status::StreamEnd);
+                break;
+            }
         }
-    }
+    });
     assert_eq!((decoder.total_in(), decoder.total_out()), (packed.len() as u64, expected.length));
-    assert!(ALLOCATED.get().wrapping_sub(allocated) <= 256 << 10);
+    assert!(peak <= 256 << 10, "{peak} bytes");
 
     expected.at = 0;
     let mut writer = write::GzDecoder::new(&mut expected);
@@ -140,9 +117,9 @@ fn round_trip(format: Format, level: u32) -> u64 {
     let pattern = mixed(3_000_017, level.into());
     let compress = Compress::for_format(format, Compression::new(level));
     let mut decoder = read::AutoDecoder::new(read::GzEncoder::new_with_compress(Cycle::new(&pattern, SIZE), compress));
-    let (mut expected, allocated) = (Cycle::new(&pattern, SIZE), ALLOCATED.get());
-    assert_eq!(io::copy(&mut decoder, &mut expected).unwrap(), SIZE);
-    assert!(ALLOCATED.get().wrapping_sub(allocated) <= 4 << 20);
+    let mut expected = Cycle::new(&pattern, SIZE);
+    let peak = memory::peak_of(|| assert_eq!(io::copy(&mut decoder, &mut expected).unwrap(), SIZE));
+    assert!(peak <= 2 << 20, "{peak} bytes");
     let encoder = decoder.get_ref();
     assert_eq!((encoder.total_in(), encoder.total_out(), decoder.total_out()), (SIZE, decoder.total_in(), SIZE));
 

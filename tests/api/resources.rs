@@ -1,11 +1,26 @@
-//! The stack, the caller's memory, and threads.
+//! The heap, the stack, the caller's memory, and threads.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use kraftflate::{Compress, Compression, Decompress, Format, compress_to_vec, decompress_to_vec};
+use kraftflate::{
+    Compress, Compression, Decompress, FlushCompress, FlushDecompress, Format, Status, compress_to_vec,
+    decompress_to_vec,
+};
 
 use crate::common::mixed;
+use crate::memory::peak_of;
 use crate::support::{FORMATS, decode_every_way, encode_every_way, levels};
+
+#[test]
+fn a_decoder_keeps_within_its_memory() {
+    let packed = compress_to_vec(Format::Gzip, &mixed(1_000_000, 1), Compression::fast());
+    let peak = peak_of(|| {
+        let mut decoder = Decompress::for_format(Format::Gzip);
+        while decoder.decompress_borrowed(&packed[decoder.total_in() as usize..]).unwrap().0 == Status::Ok {}
+        assert_eq!(decoder.check_complete(), Ok(()));
+    });
+    assert!(peak <= 256 << 10, "{peak} bytes");
+}
 
 /// The tests are optimised by default, which shrinks frames; `--profile dev` runs this unoptimised.
 #[test]
@@ -26,8 +41,6 @@ fn everything_runs_on_a_64_kib_stack() {
 #[cfg(target_os = "linux")]
 #[test]
 fn no_call_touches_the_room_that_it_does_not_need() {
-    use kraftflate::{FlushCompress, FlushDecompress, Status};
-
     const ROOM: usize = 100 << 20;
     /// A multiple of any page size.
     const ALIGNMENT: usize = 64 << 10;
