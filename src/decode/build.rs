@@ -104,6 +104,7 @@ impl Builder {
         for bits in shortest..=table_bits {
             table.double();
             let mut set = table.setter();
+            // Whether parts of this length leave room for a literal beside them.
             let pairs_up = bits + shortest <= table_bits;
             for (symbol, codeword, entry) in singles(codes, bits) {
                 set(codeword, entry);
@@ -123,8 +124,8 @@ impl Builder {
         for bits in shortest..=table_bits {
             table.double();
             let mut set = table.setter();
-            for (slot, codeword) in codes.distance.codewords(bits).filter(|&(slot, _)| slot < DISTANCE_SLOTS) {
-                let entry = Entry::distance(slot, bits);
+            for (slot, codeword) in codes.distance.codewords(bits) {
+                let Some(entry) = Entry::distance(slot, bits) else { continue };
                 set(codeword, entry);
                 self.distances.push(codeword, entry);
             }
@@ -180,13 +181,8 @@ impl Builder {
 /// The literals and lengths with codewords of `bits` bits: each one's symbol, codeword and entry.
 #[inline(always)]
 fn singles(codes: &Codes, bits: u32) -> impl Iterator<Item = (usize, usize, Entry)> {
-    codes.litlen.codewords(bits).filter_map(move |(symbol, codeword)| match symbol {
-        ..=255 => Some((symbol, codeword, Entry::literal(symbol as u8, bits))),
-        FIRST_LENGTH_SYMBOL..LITLEN_SYMBOLS => {
-            Some((symbol, codeword, Entry::length_only(symbol - FIRST_LENGTH_SYMBOL, bits)))
-        }
-        _ => None,
-    })
+    let codewords = codes.litlen.codewords(bits);
+    codewords.filter_map(move |(symbol, codeword)| Some((symbol, codeword, Entry::litlen(symbol, bits)?)))
 }
 
 fn mix(codes: &Codes) -> Mix {

@@ -6,6 +6,7 @@ const MAX_BITS: usize = MAX_CODE_BITS as usize;
 /// The code space, in units of the longest codeword.
 const SPACE: u32 = 1 << MAX_BITS;
 
+/// Codewords count up from their first bit, which the input presents lowest. This turns one order into the other.
 const REVERSED_BITS: usize = 12;
 static REVERSED: [u16; 1 << REVERSED_BITS] = {
     let (mut reversed, mut n) = ([0; 1 << REVERSED_BITS], 0);
@@ -99,6 +100,7 @@ impl<const N: usize> Code<N> {
         symbols.map(move |(rank, &symbol)| (symbol.into(), REVERSED[(first + rank * step) % REVERSED.len()].into()))
     }
 
+    /// The shortest codeword's length; 16 for an empty code.
     pub(super) fn shortest(&self) -> u32 {
         self.ends.iter().map(|&end| u32::from(end == 0)).sum()
     }

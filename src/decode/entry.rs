@@ -1,7 +1,9 @@
 //! What one table look-up yields.
 
+#[cfg(feature = "fast")]
+use super::token::Codes;
 use crate::bits::low_bits;
-use crate::format::symbols::{distance_base, distance_extra_bits, length_base, length_extra_bits};
+use crate::format::symbols::*;
 
 /// The widths of the one copy that finishes an entry, and so the longest matches that an entry can hold.
 pub(super) const NARROW: usize = 32;
@@ -34,12 +36,15 @@ impl Entry {
     /// The codeword is too long for the table, ends the block, or is invalid. No other entry takes 0 bits.
     pub(super) const MISS: Self = Self { length: Self::UNFINISHED, ..Self::NOTHING };
 
-    pub(super) fn literal(byte: u8, bits: u32) -> Self {
-        Self { literal_count: 1, literals: [byte, 0], base: IDLE_SOURCE as i16, ..Self::coded(bits, 0, 0) }
-    }
-
-    pub(super) fn length_only(slot: usize, bits: u32) -> Self {
-        Self { length: Self::UNFINISHED, ..Self::coded(bits, length_extra_bits(slot), length_base(slot)) }
+    /// A literal, or a length without its distance. Other symbols have no entry.
+    #[inline(always)]
+    pub(super) fn litlen(symbol: usize, bits: u32) -> Option<Self> {
+        if let Ok(byte) = u8::try_from(symbol) {
+            let base = IDLE_SOURCE as i16;
+            return Some(Self { literal_count: 1, literals: [byte, 0], base, ..Self::coded(bits, 0, 0) });
+        }
+        let slot = symbol.checked_sub(FIRST_LENGTH_SYMBOL).filter(|&slot| slot < LENGTH_SLOTS)?;
+        Some(Self { length: Self::UNFINISHED, ..Self::coded(bits, length_extra_bits(slot), length_base(slot)) })
     }
 
     /// An exact length, to go before a distance. `bits` include its extra bits.
@@ -47,8 +52,24 @@ impl Entry {
         Self { length: length as u8, ..Self::coded(bits, 0, 0) }
     }
 
-    pub(super) fn distance(slot: usize, bits: u32) -> Self {
-        Self::coded(bits, distance_extra_bits(slot), distance_base(slot))
+    #[inline(always)]
+    pub(super) fn distance(slot: usize, bits: u32) -> Option<Self> {
+        (slot < DISTANCE_SLOTS).then(|| Self::coded(bits, distance_extra_bits(slot), distance_base(slot)))
+    }
+
+    /// The entry for a codeword that is too long for its table; still a miss if the symbol has none.
+    #[cold]
+    #[cfg(feature = "fast")]
+    pub(super) fn unlisted_litlen(codes: &Codes, input: u64) -> Self {
+        let (symbol, bits) = codes.litlen.decode(input);
+        Self::litlen(symbol, bits).unwrap_or(Self::MISS)
+    }
+
+    #[cold]
+    #[cfg(feature = "fast")]
+    pub(super) fn unlisted_distance(codes: &Codes, input: u64) -> Self {
+        let (slot, bits) = codes.distance.decode(input);
+        Self::distance(slot, bits).unwrap_or(Self::MISS)
     }
 
     fn coded(bits: u32, extra_bits: u8, least: u16) -> Self {

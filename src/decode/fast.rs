@@ -1,7 +1,7 @@
 //! Runs the table loops, on the CPU's best tier.
 //!
 //! They take one table entry per step. At a token that they cannot finish they leave it untouched for the careful
-//! loop, so that faults, pauses and rare codewords are dealt with in one place.
+//! loop, so that faults, pauses and the ends of blocks are dealt with in one place.
 
 use super::build::Builder;
 use super::checked;
@@ -49,7 +49,7 @@ impl FastLoops {
         let buffer = &mut output.buffer[..end];
         #[cfg(feature = "fast")]
         {
-            output.at = unchecked::run(self.tier, &self.tables, reader, buffer, output.at);
+            output.at = unchecked::run(self.tier, &self.tables, codes, reader, buffer, output.at);
             if !unchecked::is_at_an_edge(reader, end - MARGIN - output.at) {
                 return;
             }

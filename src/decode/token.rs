@@ -10,7 +10,7 @@ pub(crate) const LITLEN_CODES: usize = FIXED_LITLEN_BITS.len();
 pub(crate) const DISTANCE_CODES: usize = 32;
 
 /// The longest codewords with the most extra bits (RFC 1951, 3.2.5).
-const MAX_TOKEN_BITS: u32 = (15 + 5) + (15 + 13);
+pub(super) const MAX_TOKEN_BITS: u32 = (15 + 5) + (15 + 13);
 const _: () = assert!(MAX_TOKEN_BITS <= BitReader::REFILL_BITS, "one refill must cover a whole match");
 
 #[derive(Clone, Copy)]

@@ -2,12 +2,14 @@
 //!
 //! It checks the buffers once per *round* of a few steps, against margins that cover the most a round can touch.
 //! That rests on what [`Entry`]'s constructors can make, and on nothing in the input: at most two literals, and an
-//! offset no greater than [`IDLE_SOURCE`]. Lengths, and offsets into the history, are checked here.
+//! offset no greater than [`IDLE_SOURCE`]. Lengths are checked here, and so are offsets into the history, until
+//! there is a whole window of it.
 
 use super::copy::{self, CHUNK, Chunks, OVERSHOOT};
 use super::entry::{Entry, IDLE_SOURCE, NARROW, WIDE};
 use super::fast::MARGIN;
-use super::table::{DISTANCE_BITS, Mix, TOKEN_BITS, Tables, View};
+use super::table::{Mix, TOKEN_BITS, Tables, View};
+use super::token::{Codes, MAX_TOKEN_BITS};
 use crate::bits::{BitReader, HeldBits};
 use crate::format::symbols::{MAX_MATCH, WINDOW};
 use crate::tier::Tier;
@@ -28,10 +30,10 @@ const fn fits_a_refill(bits: u32) -> bool {
     bits <= BitReader::REFILL_BITS && bits + TOKEN_BITS <= u64::BITS
 }
 const _: () = assert!(fits_a_refill(MIXED_STEPS * (TOKEN_BITS + 13)) && fits_a_refill(LITERAL_STEPS * TOKEN_BITS));
-const _: () = assert!(fits_a_refill((TOKEN_BITS + 5) + (DISTANCE_BITS + 13)));
+const _: () = assert!(fits_a_refill(MAX_TOKEN_BITS));
 const _: () = assert!(IDLE_SOURCE + WIDE <= MARGIN && OVERSHOOT <= MARGIN);
 
-/// Whether the loop may have stopped for lack of its margins, and not at a token that the tables miss.
+/// Whether the loop may have stopped for lack of its margins, and not at the end of the block or a fault.
 pub(super) fn is_at_an_edge(reader: &BitReader, room: usize) -> bool {
     #[cfg(test)]
     if super::tests::SAFE_TWIN_ONLY.get() {
@@ -41,7 +43,14 @@ pub(super) fn is_at_an_edge(reader: &BitReader, room: usize) -> bool {
 }
 
 /// Decodes into `buffer` from `at`, short of its last [`MARGIN`] bytes. Returns the new end of the output.
-pub(super) fn run(tier: Tier, tables: &Tables, reader: &mut BitReader, buffer: &mut [u8], at: usize) -> usize {
+pub(super) fn run(
+    tier: Tier,
+    tables: &Tables,
+    codes: &Codes,
+    reader: &mut BitReader,
+    buffer: &mut [u8],
+    at: usize,
+) -> usize {
     #[cfg(test)]
     if super::tests::SAFE_TWIN_ONLY.get() {
         return at;
@@ -53,17 +62,18 @@ pub(super) fn run(tier: Tier, tables: &Tables, reader: &mut BitReader, buffer: &
         (Mix::LongMatches, true) => run_as::<WIDE, false, true>,
         (Mix::LongMatches, false) => run_as::<WIDE, false, false>,
     };
-    run(tier, tables, reader, buffer, at)
+    run(tier, tables, codes, reader, buffer, at)
 }
 
 fn run_as<const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
     tier: Tier,
     tables: &Tables,
+    codes: &Codes,
     reader: &mut BitReader,
     buffer: &mut [u8],
     at: usize,
 ) -> usize {
-    dispatch!(tier, simd => rounds::<_, WIDTH, LITERALS, NEAR>(simd, tables, reader, buffer, at))
+    dispatch!(tier, simd => rounds::<_, WIDTH, LITERALS, NEAR>(simd, tables, codes, reader, buffer, at))
 }
 
 /// Every step copies `WIDTH` bytes, the tables' width. With `LITERALS`, runs of literals skip the copy.
@@ -72,6 +82,7 @@ fn run_as<const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
 fn rounds<S: Simd, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
     simd: S,
     tables: &Tables,
+    codes: &Codes,
     reader: &mut BitReader,
     buffer: &mut [u8],
     at: usize,
@@ -88,6 +99,7 @@ fn rounds<S: Simd, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
     // round starts with the check of its margins.
     unsafe {
         let mut cursor = Cursor::<NEAR> {
+            codes,
             tokens: tables.tokens.view(),
             distances: tables.distances.view(),
             next: input.as_ptr(),
@@ -109,6 +121,7 @@ fn rounds<S: Simd, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
 }
 
 struct Cursor<'a, const NEAR: bool> {
+    codes: &'a Codes,
     tokens: View<'a>,
     distances: View<'a>,
     next: *const u8,
@@ -154,8 +167,12 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
                     return Continue(());
                 }
             } else {
-                if self.whole_entry::<WIDTH>()? && self.whole_entry::<WIDTH>()? {
-                    return Continue(());
+                let mut steps = 0;
+                while self.whole_entry::<WIDTH>()? {
+                    steps += 1;
+                    if steps == MIXED_STEPS {
+                        return Continue(());
+                    }
                 }
                 self.refill();
             }
@@ -190,6 +207,19 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
         NEAR && (start.addr().wrapping_add_signed(offset).wrapping_sub(self.base.addr()) as isize) < 0
     }
 
+    /// Stores both of an entry's literals, and returns the place after those that count.
+    ///
+    /// # Safety
+    /// 2 bytes of the buffer remain.
+    #[inline(always)]
+    unsafe fn put_literals(&mut self, entry: &Entry) -> *mut u8 {
+        // SAFETY: the caller has 2 bytes, and no entry has more literals.
+        unsafe {
+            self.out.cast::<[u8; 2]>().write(entry.literals);
+            self.out.add(entry.literal_count.into())
+        }
+    }
+
     /// Takes the next entry if it has only literals.
     ///
     /// # Safety
@@ -201,11 +231,8 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
             return false;
         }
         self.skip(bits);
-        // SAFETY: the caller has 2 bytes, and an entry has no more literals.
-        unsafe {
-            self.out.cast::<[u8; 2]>().write(entry.literals);
-            self.out = self.out.add(entry.literal_count.into());
-        }
+        // SAFETY: the caller has 2 bytes.
+        self.out = unsafe { self.put_literals(entry) };
         true
     }
 
@@ -220,7 +247,7 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
         if length > WIDTH {
             return Continue(false);
         }
-        // SAFETY: no entry takes 64 bits. The copy's source is checked against the buffer's start; its
+        // SAFETY: no entry takes 64 bits. The copy's source is not too far back, so it starts in the buffer; its
         // end is within `IDLE_SOURCE + WIDTH` of `start`, as the destination's is.
         unsafe {
             assert_unchecked(bits < u64::BITS);
@@ -229,24 +256,36 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
                 return leave();
             }
             self.skip(bits);
-            self.out.cast::<[u8; 2]>().write(entry.literals);
+            self.put_literals(entry);
             start.copy_from(start.offset(offset), WIDTH);
             self.out = start.add(length);
         }
         Continue(true)
     }
 
-    /// Takes an entry whose distance needs a second look-up.
+    /// Takes a token that needs a second look-up, or that the tables miss. Its bits have just been refilled.
     ///
     /// # Safety
     /// 2 bytes of the buffer remain.
     #[inline(always)]
     unsafe fn unfinished_entry<S: Simd>(&mut self, simd: S) -> ControlFlow<()> {
-        let (entry, _) = self.tokens.get(self.selector);
-        debug_assert_eq!(entry.length, Entry::UNFINISHED);
+        let mut entry = *self.tokens.get(self.selector).0;
+        if entry.bits() == 0 {
+            entry = Entry::unlisted_litlen(self.codes, self.bits);
+            if entry.length == 0 {
+                self.skip(entry.bits().into());
+                // SAFETY: the caller has 2 bytes.
+                self.out = unsafe { self.put_literals(&entry) };
+                return Continue(());
+            }
+        }
         let bits = u32::from(entry.bits());
         let rest = self.bits >> bits;
-        let (distance, more) = self.distances.get(rest);
+        let (&(mut distance), mut more) = self.distances.get(rest);
+        if more == 0 {
+            distance = Entry::unlisted_distance(self.codes, rest);
+            more = distance.bits().into();
+        }
         let (length, offset) = (entry.unfinished_length(self.bits, bits), distance.offset(rest, more));
         let start = self.out.wrapping_add(entry.literal_count.into());
         if bits == 0 || more == 0 || self.is_too_far(start, offset) {
@@ -260,7 +299,7 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
         // SAFETY: the match was just found to start in the buffer and to end by `last_out`, and more than `OVERSHOOT`
         // bytes follow that.
         unsafe {
-            self.out.cast::<[u8; 2]>().write(entry.literals);
+            self.put_literals(&entry);
             copy::any_match(simd, CheckedMatch(start), length, offset);
             self.out = start.add(length);
         }
