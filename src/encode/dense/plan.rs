@@ -13,7 +13,7 @@ use crate::lz77::dense::{Matches, Parser, Prices, Step};
 use crate::lz77::{Counts, DISTANCES};
 
 /// The first parse renews its prices after this many bytes; sooner at the start, where they are only a guess.
-const SURVEY_STRETCH: Range<usize> = 1 << 10..8 << 10;
+const SURVEY_STRETCH: Range<usize> = 1 << 10..4 << 10;
 /// So many steps at the end of a stretch are parsed again with the next, since the end cut their matches short.
 const REVISITED_STEPS: usize = 4;
 

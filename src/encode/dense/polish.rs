@@ -49,10 +49,9 @@ impl Polisher {
         let mut best = BlockCode::optimal(counts);
         let mut with_end = counts.clone();
         with_end.0[END_OF_BLOCK] = 1;
-        // The first attempt leaves the lengths as they are.
-        for rent in [None].into_iter().chain(RENTS.map(Some)).take(attempts) {
-            let smoothed = rent.map(|rent| self.smooth(&with_end, &best, rent));
-            let trial = self.with_shortest_header(smoothed.as_ref().unwrap_or(&best));
+        for rent in RENTS.into_iter().take(attempts) {
+            let smoothed = self.smooth(&with_end, &best, rent);
+            let trial = self.with_shortest_header(&smoothed);
             if trial.block_bits(counts) < best.block_bits(counts) {
                 best = trial;
             }

@@ -3,7 +3,7 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
-use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u8x32, u8x64, u16x32, u32x16};
+use fearless_simd::{dispatch, f32x16, i32x16, mask16x32, prelude::*, u8x32, u8x64, u16x32, u32x16};
 
 use super::ladder::{self, Ladder, Offset, Rung};
 use super::matches::{Banded, GROUP, LongMatch, MAX_BEHIND, MAX_LONG, Matches};
@@ -23,7 +23,6 @@ const STRETCH: usize = 2 << 10;
 const BATCH: usize = 512;
 /// A distance that holds on from one position to the next is measured again this often.
 const REMEASURE: usize = 128;
-const NEARBY_ROWS: usize = 2;
 const MAX_AHEAD: usize = (MAX_MATCH + REMEASURE).next_multiple_of(64);
 const _: () = assert!(MAX_BEHIND + MAX_AHEAD <= MAX_LONG);
 
@@ -60,6 +59,7 @@ impl Finder {
         let scope = Scope { text: &self.text, piece: FRONT + history..FRONT + input.len(), window };
         let candidates = self.candidates.get_or_insert_with(Candidates::new);
 
+        candidates.measured.fill(Measured::default());
         matches.start(&input[history..]);
         self.ladder.start(input.len());
         for span in parts(scope.piece.clone(), SPAN) {
@@ -91,11 +91,23 @@ struct Candidates {
     /// Start in the piece << 4 | length up to 15.
     spans: [u32; BATCH + 32],
     distances: [u32; BATCH + 32],
+    /// By offset, the last long match, since several tables propose it at several places.
+    measured: [Measured; MEASURED],
+}
+
+const MEASURED: usize = 256;
+
+/// The positions at which a proposal of `offset` has nothing new to show.
+#[derive(Clone, Copy, Default)]
+struct Measured {
+    offset: Offset,
+    start: u32,
+    end: u32,
 }
 
 impl Candidates {
     fn new() -> Box<Candidates> {
-        Box::new(Candidates { places: [0; _], offsets: [0; _], equal: [0; _], spans: [0; _], distances: [0; _] })
+        Box::new(Candidates { places: [0; _], offsets: [0; _], equal: [0; _], spans: [0; _], distances: [0; _], measured: [Measured::default(); _] })
     }
 
     /// Files the proposals for `stretch` that are in the window. One is dropped if a nearby row has it too, at
@@ -110,31 +122,24 @@ impl Candidates {
         scope: &Scope,
         matches: &mut Matches,
     ) {
-        let (offsets, row_length) = ladder.offsets();
-        let rows = offsets.len() / row_length;
         let (lanes, mut kept) = (u16x32::from_fn(simd, |lane| lane as u16), 0);
         for place in (0..stretch.len()).step_by(32) {
-            let (position, column) = (stretch.start + place, stretch.start + place - span_start);
+            let position = stretch.start + place;
             let limit = (lanes + (position - FRONT).min(WINDOW) as u16).min(scope.window as u16);
             let limit = lanes.simd_lt((stretch.len() - place) as u16).select(limit, u16x32::splat(simd, 0));
-            let remeasured = u64::from(place % REMEASURE == 0);
-            for row in 0..rows {
-                let proposed: u16x32<S> = load(simd, offsets, row * row_length + column);
+            let none = u16x32::splat(simd, Offset::MAX);
+            let forgotten = mask16x32::from_bitmask(simd, u64::from(place % REMEASURE == 0));
+            let (mut longer, mut longer_before) = ([none; 3], none);
+            for row in ladder.proposals(position - span_start).rev() {
+                let (proposed, before): (u16x32<S>, _) = (load(simd, row, 1), forgotten.select(none, load(simd, row, 0)));
                 let mut keep = proposed.simd_lt(limit);
-                for longer in row + 1..rows.min(row + 1 + NEARBY_ROWS) {
-                    keep &= proposed.simd_ne(load::<S, u16x32<S>>(simd, offsets, longer * row_length + column));
+                for known in [before, longer_before, longer[0], longer[1], longer[2]] {
+                    keep &= proposed.simd_ne(known);
                 }
-                let mut fresh = keep;
-                for other in row..rows.min(row + 2) {
-                    if other * row_length + column > 0 {
-                        fresh &= proposed.simd_ne(load::<S, u16x32<S>>(simd, offsets, other * row_length + column - 1));
-                    }
-                }
-                let bits = fresh.to_bitmask() | keep.to_bitmask() & remeasured;
-                let keep = fearless_simd::mask16x32::from_bitmask(simd, bits);
+                (longer, longer_before) = ([proposed, longer[0], longer[1]], before);
                 store((lanes + place as u16).compress(keep), &mut self.places, kept);
                 store(proposed.compress(keep), &mut self.offsets, kept);
-                kept += bits.count_ones() as usize;
+                kept += keep.to_bitmask().count_ones() as usize;
                 if kept > BATCH - 32 {
                     self.file(core::mem::take(&mut kept), stretch.start, scope, matches);
                 }
@@ -156,12 +161,18 @@ impl Candidates {
                 while long != 0 {
                     let index = 64 * word + long.trailing_zeros() as usize;
                     let (position, offset) = (origin + usize::from(self.places[index]), self.offsets[index]);
+                    long &= long - 1;
+                    let known = &mut self.measured[usize::from(offset) % MEASURED];
+                    if known.offset == offset && (known.start..known.end).contains(&(position as u32)) {
+                        continue;
+                    }
                     let span = measure(simd, scope.text, position, usize::from(offset) + 1, &scope.piece);
+                    let end = if span.end < position + MAX_AHEAD { span.end } else { position };
+                    *known = Measured { offset, start: span.start as u32, end: end as u32 };
                     if span.len() >= GROUP {
                         let distance = Banded(self.distances[index] as u16);
                         matches.file_long(LongMatch::new(span.start - scope.piece.start, span.len(), distance));
                     }
-                    long &= long - 1;
                 }
             }
         });

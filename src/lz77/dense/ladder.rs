@@ -33,6 +33,7 @@ pub(super) const LOOKAHEAD: usize = u8::MAX as usize + 3 * 64;
 
 /// Positions are entered this many at a time.
 const BATCH: usize = 256;
+const ROW_MARGIN: usize = 32;
 const MAX_SLOTS: usize = 1 << 17;
 const HASH_FACTOR: u32 = 0x9E37_79B1;
 
@@ -42,7 +43,7 @@ pub(super) struct Ladder {
     table: Table,
     /// For each position of the history and the span, the hash of its key.
     hashes: Vec<u32>,
-    /// One row for each rung and depth, each with an offset for every position of the span.
+    /// One row for each rung and depth: [`ROW_MARGIN`] entries, an offset for each position, and at least 32 more.
     offsets: Vec<Offset>,
     row_length: usize,
 }
@@ -69,7 +70,7 @@ impl Ladder {
         let longest_key = rungs.last().map_or(0, |rung| usize::from(rung.key_bytes));
         self.hashes.resize((history + span.len() + longest_key).next_multiple_of(32) + 32, 0);
         // An odd number of cache lines, so that the rows do not compete for the same sets.
-        self.row_length = (span.len() + 1).next_multiple_of(64) + 32;
+        self.row_length = span.len().next_multiple_of(64) + 64 + ROW_MARGIN;
         self.offsets.resize(self.row_length * rungs.iter().map(|rung| usize::from(rung.depth)).sum::<usize>(), 0);
         let (mut rows, mut hashed) = (&mut self.offsets[..], 0);
         for rung in rungs {
@@ -80,16 +81,19 @@ impl Ladder {
             });
             let (before, within) = (&self.hashes, &self.hashes[history..]);
             dispatch!(tier::best(), simd => {
-                self.table.enter(simd, span.start - history..span.start, before, rung.depth > 1, &mut [], 1);
+                self.table.enter(simd, span.start - history..span.start, before, rung.depth > 1, &mut [], self.row_length);
                 self.table.enter(simd, span.clone(), within, rung.depth > 1, own_rows, self.row_length);
             });
             hashed = rung.key_bytes;
         }
     }
 
-    /// The offsets proposed for the last span, and how many make a row. A row is padded with at least 33 of no use.
-    pub(super) fn offsets(&self) -> (&[Offset], usize) {
-        (&self.offsets, self.row_length)
+    /// For each row, the offsets of the 32 positions from `column` of the last span on, and of the one before them.
+    /// Those outside the span mean nothing.
+    #[inline(always)]
+    pub(super) fn proposals(&self, column: usize) -> impl DoubleEndedIterator<Item = &[Offset; 33]> {
+        let rows = self.offsets.chunks_exact(self.row_length);
+        rows.map(move |row| row[ROW_MARGIN - 1 + column..].first_chunk().expect("rows are padded"))
     }
 }
 
@@ -143,7 +147,7 @@ impl Table {
                 for at in (0..count).step_by(2 * S::u32s::LEN) {
                     let (low, high) =
                         (offsets(simd, &entries, &links, at), offsets(simd, &entries, &links, at + S::u32s::LEN));
-                    store(low.saturating_narrow(high), row, first + at);
+                    store(low.saturating_narrow(high), row, ROW_MARGIN + first + at);
                 }
             }
         }

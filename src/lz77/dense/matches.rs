@@ -210,28 +210,33 @@ impl Matches {
 
     /// Appends the tokens of `steps`, which start at `position`, with the exact distances looked up.
     pub(crate) fn tokens(&self, mut position: usize, steps: &[Step], tokens: &mut Vec<Token>) {
+        const BATCH: usize = 256;
         let mut started = self.long.partition_point(|long| long.start() <= position);
-        let mut count = tokens.len();
-        tokens.resize(count + steps.iter().map(|step| 1 + usize::from(step.length() > 1)).sum::<usize>() + 1, 0);
-        for &step in steps {
-            let end = position + step.length();
-            let mut distance = Banded(self.short[position / GROUP].0[position % GROUP][end % GROUP]);
-            if step.length() > GROUP {
-                started += self.long[started..].iter().take_while(|long| long.start() <= position).count();
-                let fits = |long: &&LongMatch| long.end() >= end && long.distance().slot() == step.slot();
-                distance = self.long[..started].iter().rfind(fits).expect("the parser took it from here").distance();
+        let (mut distances, mut batch) = ([Banded::NONE; BATCH], [0; 2 * BATCH]);
+        for steps in steps.chunks(BATCH) {
+            // A loop of its own, so that its cache misses overlap.
+            let mut start = position;
+            for (distance, step) in distances.iter_mut().zip(steps) {
+                *distance = Banded(self.short[start / GROUP].0[start % GROUP][(start + step.length()) % GROUP]);
+                start += step.length();
             }
-            // A literal's second token is overwritten by the next step, which spares a branch.
-            let is_match = step.length() > 1;
-            debug_assert!(!is_match || distance.slot() == step.slot());
-            tokens[count] = select_unpredictable(
-                is_match,
-                token::length(step.length().max(MIN_MATCH)),
-                token::literal(self.bytes[position]),
-            );
-            tokens[count + 1] = token::distance(distance.distance());
-            (count, position) = (count + 1 + usize::from(is_match), end);
+            let mut count = 0;
+            for (&step, mut distance) in steps.iter().zip(distances) {
+                if step.length() > GROUP {
+                    started += self.long[started..].iter().take_while(|long| long.start() <= position).count();
+                    let end = position + step.length();
+                    let fits = |long: &&LongMatch| long.end() >= end && long.distance().slot() == step.slot();
+                    distance = self.long[..started].iter().rfind(fits).expect("the parser took it there").distance();
+                }
+                // A literal's second token is overwritten by the next step, which spares a branch.
+                let is_match = step.length() > 1;
+                debug_assert!(!is_match || distance.slot() == step.slot());
+                let (length, literal) = (token::length(step.length().max(MIN_MATCH)), token::literal(self.bytes[position]));
+                batch[count] = select_unpredictable(is_match, length, literal);
+                batch[count + 1] = token::distance(distance.distance());
+                (count, position) = (count + 1 + usize::from(is_match), position + step.length());
+            }
+            tokens.extend_from_slice(&batch[..count]);
         }
-        tokens.truncate(count);
     }
 }
