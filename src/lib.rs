@@ -46,7 +46,7 @@ pub use format::{Crc, Format, GzBuilder, GzHeader};
 
 mod bits;
 
-mod huffman;
+pub mod huffman;
 
 mod lz77;
 

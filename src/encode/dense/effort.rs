@@ -1,6 +1,6 @@
 //! What each of the levels 10 to 13 does.
 
-use self::Pass::{Biased, Code, Entropy};
+use self::Pass::{Afresh, Biased, Code, Entropy};
 use crate::lz77::dense::{MAX_PIECE, Rung};
 
 pub(in crate::encode) const FIRST_LEVEL: u32 = 10;
@@ -26,8 +26,10 @@ pub(super) enum Pass {
     /// The code of the pass before.
     Code,
     /// The counts of the best pass, with matches dearer by so many bits. Prices that feed on their own choices
-    /// settle where they started; this starts them somewhere else.
+    /// settle near where they started; this starts them somewhere else.
     Biased(i8),
+    /// A guess from the block's bytes alone, for the same reason.
+    Afresh,
 }
 
 #[derive(Clone, Copy)]
@@ -50,36 +52,40 @@ const fn ladder<const N: usize>(pairs: [(u8, u8); N]) -> [Rung; N] {
 
 static LEVELS: [Effort; 4] = [
     Effort {
-        piece: MAX_PIECE / 2,
-        ladder: &ladder([(3, 1), (4, 1), (6, 2), (12, 1), (24, 2)]),
+        piece: 64 << 10,
+        ladder: &ladder([(3, 1), (4, 1), (6, 2), (12, 3)]),
         rounds: &[&[Code]],
         thorough: false,
+        splitting: Splitting { places: 16, finely: false },
+        polishes: 1,
+    },
+    Effort {
+        piece: 256 << 10,
+        ladder: &ladder([(3, 2), (4, 2), (6, 3), (11, 3), (22, 3)]),
+        rounds: &[&[Code]],
+        thorough: true,
         splitting: Splitting { places: 64, finely: false },
         polishes: 2,
     },
     Effort {
-        piece: MAX_PIECE / 2,
-        ladder: &ladder([(3, 1), (4, 2), (6, 3), (12, 3), (24, 3)]),
-        rounds: &[&[Entropy, Code]],
-        thorough: false,
+        piece: 256 << 10,
+        ladder: &ladder([(3, 2), (4, 3), (6, 4), (10, 4), (20, 4), (40, 2)]),
+        rounds: &[&[Entropy], &[Entropy, Code]],
+        thorough: true,
         splitting: Splitting { places: 64, finely: false },
         polishes: 3,
     },
     Effort {
         piece: MAX_PIECE,
-        ladder: &ladder([(3, 2), (4, 2), (5, 2), (6, 2), (8, 3), (12, 3), (20, 3), (40, 3)]),
-        rounds: &[&[Entropy], &[Entropy, Code]],
-        thorough: false,
-        splitting: Splitting { places: 128, finely: false },
-        polishes: 4,
-    },
-    Effort {
-        piece: MAX_PIECE,
         ladder: &ladder([(3, 4), (4, 6), (5, 4), (6, 4), (8, 6), (12, 6), (16, 6), (24, 8), (48, 8)]),
-        rounds: &[&[Entropy, Biased(2), Entropy, Entropy], &[Biased(-2), Entropy, Entropy], &[Entropy, Code, Code]],
+        rounds: &[
+            &[Entropy, Afresh, Entropy, Entropy, Entropy],
+            &[Biased(3), Entropy, Entropy, Biased(-2), Entropy],
+            &[Entropy, Code, Code],
+        ],
         thorough: true,
         splitting: Splitting { places: 256, finely: true },
-        polishes: 8,
+        polishes: 7,
     },
 ];
 

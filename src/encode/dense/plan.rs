@@ -74,7 +74,7 @@ impl Planner {
     fn survey(&mut self, matches: &Matches) {
         let piece = matches.piece();
         let mut stretch = if self.recent.is_some() { SURVEY_STRETCH.end } else { SURVEY_STRETCH.start };
-        let recent = self.recent.get_or_insert_with(|| hopeful_counts(piece));
+        let recent = self.recent.get_or_insert_with(|| hopeful_counts(&piece[..piece.len().min(stretch)]));
         self.path.clear();
         let mut end = 0;
         while end < piece.len() {
@@ -105,6 +105,7 @@ impl Planner {
                 Some(Pass::Entropy) => Prices::from_counts(&before.tally.counts),
                 Some(Pass::Code) => Prices::from_lengths(&before.code.lengths),
                 Some(&Pass::Biased(bits)) => Prices::from_counts(&block.priced.tally.counts).with_match_bias(bits),
+                Some(Pass::Afresh) => Prices::from_counts(&hopeful_counts(&matches.piece()[block.span.clone()])),
                 None => Prices::from_lengths(&BlockCode::fixed().lengths),
             };
             if used.as_ref() != Some(&prices) {
@@ -141,13 +142,13 @@ impl Planner {
     }
 }
 
-/// Counts to price a stream's first bytes by. They overrate matches: a kind of match that is priced too low soon
+/// Counts to price `bytes` by before anything is known. They overrate matches: a kind of match that is priced too low soon
 /// shows its real worth, but one that is priced too high is never tried.
-fn hopeful_counts(piece: &[u8]) -> Counts {
-    let (mut counts, sample) = (Counts::ZERO, &piece[..piece.len().min(2048)]);
-    sample.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
+fn hopeful_counts(bytes: &[u8]) -> Counts {
+    let mut counts = Counts::ZERO;
+    bytes.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
     for slot in 0..LENGTH_SLOTS {
-        counts.0[FIRST_LENGTH_SYMBOL + slot] = (sample.len() / 4 / (1 + slot)) as u32;
+        counts.0[FIRST_LENGTH_SYMBOL + slot] = (bytes.len() / 4 / (1 + slot)) as u32;
     }
     counts.0[DISTANCES..][..DISTANCE_SLOTS].fill(8);
     counts

@@ -10,9 +10,9 @@ use alloc::vec::Vec;
 use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x16};
 
 use crate::encode::code::BlockCode;
-use crate::encode::header::{Header, Item, Listing, Repeat};
-use crate::format::symbols::{END_OF_BLOCK, MAX_CODE_BITS, MAX_PRECODE_BITS};
-use crate::lz77::{Counts, DISTANCES, SYMBOLS};
+use crate::encode::header::{Header, Item, Repeat};
+use crate::format::symbols::{END_OF_BLOCK, MAX_PRECODE_BITS};
+use crate::lz77::{Counts, DISTANCES};
 use crate::tier;
 
 /// A cost in eighths of a bit above the [`Item`] that ends there, so one minimum picks both.

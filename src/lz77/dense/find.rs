@@ -107,7 +107,14 @@ struct Measured {
 
 impl Candidates {
     fn new() -> Box<Candidates> {
-        Box::new(Candidates { places: [0; _], offsets: [0; _], equal: [0; _], spans: [0; _], distances: [0; _], measured: [Measured::default(); _] })
+        Box::new(Candidates {
+            places: [0; _],
+            offsets: [0; _],
+            equal: [0; _],
+            spans: [0; _],
+            distances: [0; _],
+            measured: [Measured::default(); _],
+        })
     }
 
     /// Files the proposals for `stretch` that are in the window. One is dropped if a nearby row has it too, at
@@ -131,7 +138,8 @@ impl Candidates {
             let forgotten = mask16x32::from_bitmask(simd, u64::from(place % REMEASURE == 0));
             let (mut longer, mut longer_before) = ([none; 3], none);
             for row in ladder.proposals(position - span_start).rev() {
-                let (proposed, before): (u16x32<S>, _) = (load(simd, row, 1), forgotten.select(none, load(simd, row, 0)));
+                let (proposed, before): (u16x32<S>, _) =
+                    (load(simd, row, 1), forgotten.select(none, load(simd, row, 0)));
                 let mut keep = proposed.simd_lt(limit);
                 for known in [before, longer_before, longer[0], longer[1], longer[2]] {
                     keep &= proposed.simd_ne(known);

@@ -34,7 +34,6 @@ pub(super) const LOOKAHEAD: usize = u8::MAX as usize + 3 * 64;
 /// Positions are entered this many at a time.
 const BATCH: usize = 256;
 const ROW_MARGIN: usize = 32;
-const MAX_SLOTS: usize = 1 << 17;
 const HASH_FACTOR: u32 = 0x9E37_79B1;
 
 #[derive(Default)]
@@ -59,8 +58,10 @@ struct Table {
 impl Ladder {
     /// Empties the table, and sizes it for a text of `length` bytes.
     pub(super) fn start(&mut self, length: usize) {
+        // A larger table loses fewer keys, but only a long text pays for its room in the cache.
+        let max_slots = if length > 4 * WINDOW { 1 << 17 } else { 1 << 16 };
         self.table.slots.clear();
-        self.table.slots.resize((4 * length).next_power_of_two().clamp(2, MAX_SLOTS), 0);
+        self.table.slots.resize((4 * length).next_power_of_two().clamp(2, max_slots), 0);
         self.table.chain.clear();
         self.table.chain.resize(length.next_power_of_two().min(WINDOW), 0);
     }

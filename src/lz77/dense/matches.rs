@@ -231,7 +231,8 @@ impl Matches {
                 // A literal's second token is overwritten by the next step, which spares a branch.
                 let is_match = step.length() > 1;
                 debug_assert!(!is_match || distance.slot() == step.slot());
-                let (length, literal) = (token::length(step.length().max(MIN_MATCH)), token::literal(self.bytes[position]));
+                let (length, literal) =
+                    (token::length(step.length().max(MIN_MATCH)), token::literal(self.bytes[position]));
                 batch[count] = select_unpredictable(is_match, length, literal);
                 batch[count + 1] = token::distance(distance.distance());
                 (count, position) = (count + 1 + usize::from(is_match), position + step.length());
