@@ -1,16 +1,20 @@
 //! The index as a file. `docs/parallel.md` has the layout.
 
-use std::io::{self, Read};
+use std::io::{self, BufReader, Read};
 use std::vec::Vec;
 
 use super::IndexError;
 use super::identity::Identity;
 use super::index::{Checkpoint, Index, SPANS};
+use crate::CrcReader;
 
 const MAGIC: [u8; 8] = *b"KFINDEX\0";
 
 /// Covers the inflater's encoding of its state too.
 const VERSION: u32 = 1;
+
+/// More than a state or a compressed history can take.
+const MAX_PART: usize = 1 << 16;
 
 pub(super) fn encode(index: &Index) -> Vec<u8> {
     let mut bytes = MAGIC.to_vec();
@@ -31,52 +35,67 @@ pub(super) fn encode(index: &Index) -> Vec<u8> {
     bytes
 }
 
-pub(super) fn read(mut source: impl Read) -> io::Result<Index> {
-    // The start is judged alone, so that a large file of another kind is not read in.
-    let start_size = MAGIC.len() + size_of_val(&VERSION);
-    let mut bytes = Vec::new();
-    source.by_ref().take(start_size as u64).read_to_end(&mut bytes)?;
-    match Fields(bytes.strip_prefix(&MAGIC).ok_or(IndexError::NotAnIndex)?).u32().ok_or(IndexError::Damaged)? {
-        VERSION => source.read_to_end(&mut bytes)?,
+pub(super) fn read(source: impl Read) -> io::Result<Index> {
+    let mut fields = Fields(CrcReader::new(BufReader::with_capacity(MAX_PART, source)));
+    if fields.up_to(MAGIC.len())? != MAGIC {
+        return Err(IndexError::NotAnIndex.into());
+    }
+    let index = match fields.u32()? {
+        VERSION => fields.index()?,
         other => return Err(IndexError::UnknownVersion(other).into()),
     };
-    let checked = bytes.split_last_chunk().filter(|(body, crc)| crc32fast::hash(body) == u32::from_le_bytes(**crc));
-    let index = checked.and_then(|(body, _)| Fields(body.get(start_size..)?).index());
-    Ok(index.ok_or(IndexError::Damaged)?)
+    let computed = fields.0.crc().sum();
+    require(fields.u32()? == computed && fields.up_to(1)?.is_empty())?;
+    Ok(index)
 }
 
-/// The bytes that are still to be parsed. Each method gives `None` if they are not what it takes.
-struct Fields<'a>(&'a [u8]);
+fn require(is_sound: bool) -> Result<(), IndexError> {
+    if is_sound { Ok(()) } else { Err(IndexError::Damaged) }
+}
 
-impl Fields<'_> {
-    fn index(mut self) -> Option<Index> {
+/// The CRC comes last, so every size is checked before it is used.
+struct Fields<R>(CrcReader<BufReader<R>>);
+
+impl<R: Read> Fields<R> {
+    fn index(&mut self) -> io::Result<Index> {
         let identity = Identity { size: self.u64()?, ends_crc: self.u32()? };
-        let uncompressed_size = self.u64()?;
-        let span = Some(self.u32()? as usize).filter(|span| SPANS.contains(span))?;
+        let (uncompressed_size, span) = (self.u64()?, self.u32()? as usize);
+        require(SPANS.contains(&span))?;
         let count = uncompressed_size.div_ceil(span as u64);
-        let checkpoints = (0..count).map(|_| self.checkpoint(identity.size)).collect::<Option<_>>()?;
-        self.0.is_empty().then_some(Index { identity, span, uncompressed_size, checkpoints })
+        let checkpoints = (0..count).map(|_| self.checkpoint(identity.size)).collect::<io::Result<_>>()?;
+        Ok(Index { identity, span, uncompressed_size, checkpoints })
     }
 
-    fn checkpoint(&mut self, file_size: u64) -> Option<Checkpoint> {
-        let offset = self.u64().filter(|&offset| offset < file_size)?;
-        Some(Checkpoint { offset, span_crc: self.u32()?, state: self.counted()?, history: self.counted()? })
+    fn checkpoint(&mut self, file_size: u64) -> io::Result<Checkpoint> {
+        let offset = self.u64()?;
+        require(offset < file_size)?;
+        Ok(Checkpoint { offset, span_crc: self.u32()?, state: self.counted()?, history: self.counted()? })
     }
 
-    fn counted(&mut self) -> Option<Vec<u8>> {
+    fn counted(&mut self) -> io::Result<Vec<u8>> {
         let length = self.u32()? as usize;
-        Some(self.0.split_off(..length)?.to_vec())
+        require((1..=MAX_PART).contains(&length))?;
+        let bytes = self.up_to(length)?;
+        require(bytes.len() == length)?;
+        Ok(bytes)
     }
 
-    fn u32(&mut self) -> Option<u32> {
+    fn u32(&mut self) -> io::Result<u32> {
         self.array().map(u32::from_le_bytes)
     }
 
-    fn u64(&mut self) -> Option<u64> {
+    fn u64(&mut self) -> io::Result<u64> {
         self.array().map(u64::from_le_bytes)
     }
 
-    fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
-        self.0.split_off(..N)?.try_into().ok()
+    fn array<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        Ok(self.up_to(N)?.try_into().or(Err(IndexError::Damaged))?)
+    }
+
+    /// Fewer than `length` bytes only at the end of the source.
+    fn up_to(&mut self, length: usize) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(length);
+        self.0.by_ref().take(length as u64).read_to_end(&mut bytes)?;
+        Ok(bytes)
     }
 }
