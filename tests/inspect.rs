@@ -2,7 +2,6 @@
 
 #![cfg(feature = "std")]
 
-#[allow(dead_code, reason = "other tests use more of it")]
 #[path = "common/data.rs"]
 mod data;
 
@@ -81,6 +80,8 @@ fn a_known_block_has_its_known_costs() {
     let used = block.litlen_symbols().chain(block.distance_symbols()).filter(|symbol| symbol.count > 0);
     let meanings = [Meaning::Literal(b'a'), Meaning::EndOfBlock, Meaning::Lengths(17..=18), Meaning::Distances(1..=1)];
     assert!(used.map(|symbol| symbol.meaning).eq(meanings));
+    let codewords: Vec<_> = block.litlen_symbols().map(|symbol| (symbol.code_bits, symbol.codeword)).collect();
+    assert_eq!([0, 144, 256, 287].map(|symbol| codewords[symbol]), [(8, 0x30), (9, 0x190), (7, 0), (8, 0xC7)]);
     let last_lengths = [Meaning::Lengths(227..=257), Meaning::Lengths(258..=258), Meaning::Reserved, Meaning::Reserved];
     assert!(block.litlen_symbols().skip(284).map(|symbol| symbol.meaning).eq(last_lengths));
     assert_eq!(block.distance_symbols().nth(29).unwrap().meaning, Meaning::Distances(24_577..=32_768));
@@ -141,6 +142,6 @@ fn blocks_are_reported_without_waiting_for_the_end_of_the_input() {
             [0, 0, 0, 0xFF, 0xFF].as_slice().read(buffer)
         }
     }
-    let inspector = Inspector::with_format(BufReader::new(EmptyBlocksForever), Format::Raw);
-    assert!(matches!(inspector.skip(1_000).next(), Some(Ok(Event::Block(block))) if block.bit_offset() == 999 * 40));
+    let mut inspector = Inspector::with_format(BufReader::new(EmptyBlocksForever), Format::Raw);
+    assert!(matches!(inspector.nth(1_000), Some(Ok(Event::Block(block))) if block.bit_offset() == 999 * 40));
 }

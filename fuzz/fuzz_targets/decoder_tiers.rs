@@ -5,7 +5,6 @@
 extern crate alloc;
 
 mod streams;
-#[allow(dead_code, reason = "the generator only needs its random numbers")]
 #[path = "../../tests/common/data.rs"]
 mod test_data;
 

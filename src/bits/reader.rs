@@ -30,11 +30,13 @@ impl<'a> BitReader<'a> {
         self.input.len() - self.rest.len()
     }
 
+    #[cfg(feature = "fast")]
     pub(crate) fn rest(&self) -> &'a [u8] {
         self.rest
     }
 
     /// Catches up with a loop that took `bytes` of [`Self::rest`] by itself, and now holds `held`.
+    #[cfg(feature = "fast")]
     pub(crate) fn advance(&mut self, bytes: usize, held: HeldBits) {
         (self.rest, self.held) = (&self.rest[bytes..], held);
     }

@@ -3,7 +3,10 @@
 use super::BlockKind;
 use crate::decode::{Record, Tally};
 use crate::format::symbols::*;
+use crate::huffman::small::reversed_codewords;
+use crate::tier;
 use core::ops::{AddAssign, RangeInclusive};
+use fearless_simd::dispatch;
 
 /// What one DEFLATE block holds.
 #[derive(Clone, Debug)]
@@ -43,6 +46,8 @@ pub struct Symbol {
     pub meaning: Meaning,
     /// The length of its codeword; 0 if it has none.
     pub code_bits: u8,
+    /// Its codeword, in the lowest `code_bits` bits. The highest of them is read first.
+    pub codeword: u16,
     /// How often it occurs in the block.
     pub count: u64,
 }
@@ -153,10 +158,13 @@ impl Block {
 
     fn symbols<const N: usize>(&self, tally: &Tally<N>, meaning: fn(usize) -> Meaning) -> impl Iterator<Item = Symbol> {
         let count = if self.kind() == BlockKind::Stored { 0 } else { N };
+        let mut reversed = [0; N];
+        dispatch!(tier::best(), simd => reversed_codewords(simd, &tally.lengths, &mut reversed));
         (0..count).map(move |symbol| Symbol {
             number: symbol as u16,
             meaning: meaning(symbol),
             code_bits: tally.lengths[symbol],
+            codeword: reversed[symbol].reverse_bits().unbounded_shr(u16::BITS - u32::from(tally.lengths[symbol])),
             count: tally.counts[symbol],
         })
     }
