@@ -135,7 +135,7 @@ fn distances_mut<T>(symbols: &mut [T; SYMBOLS]) -> &mut [T; DISTANCE_SYMBOLS] {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use alloc::vec::Vec;
     use std::io::Read;
 
@@ -159,7 +159,7 @@ mod tests {
     }
 
     /// The least total of count times length, by package-merge as the textbooks give it.
-    fn least_bits(counts: &[u32]) -> u64 {
+    pub(in crate::encode) fn least_bits(counts: &[u32]) -> u64 {
         let leaves: Vec<u64> = counts.iter().filter(|&&count| count > 0).map(|&count| count.into()).collect();
         let mut list = Vec::new();
         for _ in 0..MAX_CODE_BITS {

@@ -6,8 +6,6 @@ use crate::bits::BitWriter;
 use crate::format::symbols::WINDOW;
 use crate::lz77::Window;
 
-pub(crate) const MAX_LEVEL: u32 = 13;
-
 /// Which matches the encoder looks for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -24,7 +22,7 @@ pub enum Strategy {
 /// Everything besides the input and the flush points that decides the output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
-    /// 0 stores; anything above [`MAX_LEVEL`] counts as that.
+    /// 0 stores; anything above 13 counts as 13.
     pub(crate) level: u32,
     pub(crate) strategy: Strategy,
     /// No distance exceeds two to this power, 9 to 15.

@@ -19,6 +19,7 @@ const MAIN: TablePlan = table(Key::Fitted(0), 1, 15);
 const ROOMY: TablePlan = table(Key::Fitted(0), 1, 16);
 const BRIEF: TablePlan = table(Key::IfBrief(6), 1, 15);
 const LONG: TablePlan = table(Key::IfRepetitive(24), 5, 14);
+const DENSER_LONG: TablePlan = table(Key::IfRepetitive(24), 2, 14);
 
 const LEVELS: [Effort; 9] = [
     greedy(&[table(Key::Fitted(0), 3, 15)]),
@@ -28,16 +29,23 @@ const LEVELS: [Effort; 9] = [
     priced(6, &[MAIN, BRIEF, LONG]),
     priced(10, &[MAIN, BRIEF, LONG]),
     priced(10, &[ROOMY, table(Key::Fitted(3), 2, 15), BRIEF, LONG]),
-    priced(16, &[ROOMY, table(Key::Fitted(3), 1, 15), LONG]),
+    priced(16, &[ROOMY, table(Key::Fitted(3), 1, 15), DENSER_LONG]),
     priced(
         16,
-        &[ROOMY, table(Key::Fitted(-1), 1, 15), table(Key::Fitted(3), 1, 15), table(Key::Fitted(10), 2, 14), LONG],
+        &[
+            ROOMY,
+            table(Key::Fitted(-1), 1, 15),
+            table(Key::Fitted(3), 1, 15),
+            table(Key::Fitted(10), 2, 14),
+            DENSER_LONG,
+        ],
     ),
 ];
 
+/// With the default strategy, `level` is from 1 to 9.
 pub(super) fn effort(level: u32, strategy: Strategy) -> Effort {
     match strategy {
-        Strategy::Default => LEVELS[(level as usize).min(LEVELS.len()) - 1],
+        Strategy::Default => LEVELS[level as usize - 1],
         Strategy::HuffmanOnly => Effort { plan: Plan::Tables(&[]), parse: Parse::Greedy },
         Strategy::Rle => Effort { plan: Plan::Runs, parse: Parse::Priced { cuts: 6 } },
     }

@@ -9,6 +9,8 @@ mod emit;
 mod header;
 mod levels;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 pub use deflater::Strategy;
-pub(crate) use deflater::{Deflater, Flush, MAX_LEVEL, Settings, bound};
+pub(crate) use deflater::{Deflater, Flush, Settings, bound};

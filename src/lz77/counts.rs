@@ -3,6 +3,7 @@
 use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x16};
 
 use super::token::{self, SYMBOL_SPACE, Token};
+use crate::format::symbols::END_OF_BLOCK;
 use crate::tier::Tier;
 
 /// Both alphabets share one array, padded to whole vectors: literals and lengths, then distance slots.
@@ -53,6 +54,12 @@ impl Counts {
     pub(crate) fn fade_and_add(&mut self, tier: Tier, share: f32, other: &Counts) {
         let kept = (256.0 - 256.0 * share) as u32;
         dispatch!(tier, _simd => self.0.iter_mut().zip(&other.0).for_each(|(count, more)| *count = *count * kept / 256 + more));
+    }
+
+    /// What a literal would cost on average in a block of literals alone, or 8 if there are none.
+    pub(crate) fn bits_per_literal(&self, tier: Tier) -> f32 {
+        let literals = &self.0[..END_OF_BLOCK];
+        dispatch!(tier, simd => (alphabet_bits(simd, literals) + 8.0) / (literals.iter().sum::<u32>() + 1) as f32)
     }
 
     /// The symbols' entropy plus a guess at the header of a block that holds them. Extra bits are left out,

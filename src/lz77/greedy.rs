@@ -14,8 +14,8 @@ use crate::tier::Tier;
 /// Literals are copied this many at a time, however few there are.
 const COPY: usize = 32;
 
-/// Without prices, a shorter match more often loses bits than saves them.
-const SHORTEST: u32 = 4;
+/// About what a match costs. Without prices, one is taken if its bytes would cost this much as literals.
+const MATCH_BITS: f32 = 24.0;
 
 /// A chunk has no more drafts than bytes, but for a match at its very end.
 type Drafts = [u16; CHUNK + 3 * COPY];
@@ -23,20 +23,23 @@ type Drafts = [u16; CHUNK + 3 * COPY];
 #[derive(Default)]
 pub(super) struct Greedy {
     drafts: Aligned<u16>,
+    shortest: u32,
     count: usize,
     /// The index in the view up to which the drafts cover the input.
     at: usize,
 }
 
 impl Greedy {
-    pub(super) fn begin(&mut self, at: usize) {
+    /// Starts a chunk at index `at`, where a literal has so many bits of entropy.
+    pub(super) fn begin(&mut self, at: usize, literal_bits: f32) {
+        self.shortest = ((MATCH_BITS / literal_bits + 0.5) as u32).clamp(4, 16);
         (self.count, self.at) = (0, at);
     }
 
     pub(super) fn take(&mut self, tier: Tier, view: View, mut matches: Matches) {
         let [drafts] = self.drafts.arrays();
         (self.count, self.at) = dispatch!(tier, simd => {
-            pack_spans(simd, view, &mut matches);
+            pack_spans(simd, view, self.shortest, &mut matches);
             keep_promising(simd, &mut matches);
             walk(simd, view, &matches, drafts, self.count, self.at)
         });
@@ -53,12 +56,12 @@ impl Greedy {
 /// Makes each extent `start << 16 | end`, and each candidate `deadline << 16 | distance - 1`:
 /// the match is worth taking while the input is covered to less than its deadline.
 #[inline(always)]
-fn pack_spans<S: Simd>(simd: S, view: View, matches: &mut Matches) {
+fn pack_spans<S: Simd>(simd: S, view: View, shortest: u32, matches: &mut Matches) {
     for at in (0..matches.count.min(BATCH)).step_by(S::u32s::LEN) {
         let (start, end, offset) = matches.spans(simd, view, at);
         // A match that was not measured to its end comes up again, so it need not be taken in short pieces.
         let goes_on = (load::<S, S::u32s>(simd, matches.extents, at) & 0xFFFF).simd_ge(FAR_AHEAD as u32);
-        let (full, short) = (S::u32s::splat(simd, MAX_MATCH as u32), S::u32s::splat(simd, SHORTEST));
+        let (full, short) = (S::u32s::splat(simd, MAX_MATCH as u32), S::u32s::splat(simd, shortest));
         let shortest = (goes_on & end.simd_lt(view.end as u32)).select(full, short);
         store((end + 1 - shortest) << 16 | offset, matches.candidates, at);
         store(start << 16 | end, matches.extents, at);

@@ -83,6 +83,7 @@ impl Matcher {
         let view = window.view(Shape::of(len).cells() + OVERSHOOT);
         if !self.started {
             self.search.start(view, len, last);
+            self.recent = guess_counts(&view.bytes[view.cursor..][..len]);
         }
         let end = match (self.repeat(view, tokens), self.parse) {
             (Some(end), _) => end,
@@ -121,7 +122,7 @@ impl Matcher {
     }
 
     fn greedy(&mut self, view: View, len: usize, tokens: &mut Tokens) -> usize {
-        self.greedy.begin(view.cursor + self.covered);
+        self.greedy.begin(view.cursor + self.covered, self.recent.bits_per_literal(self.tier));
         self.search.find(view, len, |matches| self.greedy.take(self.tier, view, matches));
         self.greedy.finish(self.tier, view, view.cursor + len, tokens) - view.cursor
     }
@@ -130,11 +131,7 @@ impl Matcher {
         let (tier, shape, bytes) = (self.tier, Shape::of(len), &view.bytes[view.cursor..]);
         // A block this short will often take the fixed code, whatever came before it.
         let is_tiny = len < TINY && tokens.as_slice().is_empty();
-        let prices = match (is_tiny, self.started) {
-            (true, _) => Prices::FIXED,
-            (false, true) => Prices::of(tier, &self.recent),
-            (false, false) => Prices::of(tier, &guess_counts(&bytes[..len])),
-        };
+        let prices = if is_tiny { Prices::FIXED } else { Prices::of(tier, &self.recent) };
         let distance_prices = prices.distances();
         let found = self.search.find(view, len, |matches| self.grid.file(tier, view, shape, &distance_prices, matches));
         if !found && !self.grid.has_carried() {

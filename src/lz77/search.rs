@@ -28,7 +28,6 @@ pub(crate) struct TablePlan {
 /// How many bytes a table's key has.
 #[derive(Clone, Copy)]
 pub(crate) enum Key {
-    Fixed(u8),
     /// This many more than fits the data. The table rests if that is too few for a match.
     Fitted(i8),
     /// This many, and the table rests unless the data is repetitive.
@@ -40,7 +39,6 @@ pub(crate) enum Key {
 impl TablePlan {
     fn probe(self, texture: Texture) -> Option<Probe> {
         let key_bytes = match self.key {
-            Key::Fixed(bytes) => bytes,
             Key::Fitted(more) => texture.key_bytes.saturating_add_signed(more),
             Key::IfRepetitive(bytes) => texture.repetitive.then_some(bytes)?,
             Key::IfBrief(bytes) => texture.brief.then_some(bytes)?,

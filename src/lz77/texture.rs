@@ -90,9 +90,10 @@ impl Evidence {
         let short = short.map(|percent| if backed { percent * 8 / 5 } else { percent });
         let is_binary = alphabet(&self.counts) >= BINARY_ALPHABET;
         match (key, short) {
-            (3, Some(..24)) => Texture { key_bytes: 4, ..same_key },
+            (3, Some(..32)) => Texture { key_bytes: 4, ..same_key },
+            (4 | 5, _) if repetitive && !is_binary && sampling != Sampling::ALL => Texture { key_bytes: 5, ..same_key },
             (4, Some(..9)) => Texture { key_bytes: 5, hold: 4, ..same_key },
-            _ if candidates > if key == 4 { 45 } else { 52 } => {
+            _ if candidates > [56, 45, 52][usize::from(key).min(5) - MIN_MATCH] => {
                 Texture { key_bytes: LONGEST_KEY.min(key + 1), ..same_key }
             }
             _ if candidates >= if key > 6 { 16 } else { 32 } || texture.hold > 0 || key == shortest_key(sampling) => {
