@@ -5,9 +5,11 @@ mod lookahead;
 pub mod names;
 mod new_file;
 mod progress;
+mod relay;
 mod sink;
 
 pub use input::{Input, Source};
 pub use lookahead::Lookahead;
 pub use new_file::{NewFile, remove_unfinished};
+pub use relay::with_relay;
 pub use sink::Sink;

@@ -6,19 +6,21 @@ use kraftflate::{Decompress, DecompressError, Fault, Format, GzHeader, Status, b
 
 use super::sizes::{GZIP_TRAILER, Sizes, ZLIB_FRAMING};
 use super::sniff;
-use crate::files::{Input, Lookahead, Source};
+use crate::files::{Input, Lookahead, Sink, Source, with_relay};
 use crate::options::{Settings, Task};
 use crate::problem::{InFile, Problem, Result};
 
 /// Gathers the output of small members. Larger pieces go past it.
 const OUTPUT_BUFFER: usize = 16 << 10;
+/// Below this compressed size, a thread costs more than it saves.
+const SMALL_FILE: u64 = 1 << 20;
 
 /// A compressed file whose first header has been read.
 pub struct Decoder<'a> {
     source: Lookahead<Source<'a>>,
     start: Start,
     rules: Rules,
-    name: &'a str,
+    input: &'a Input,
 }
 
 enum Start {
@@ -68,7 +70,7 @@ impl<'a> Decoder<'a> {
         };
         let mut source = Lookahead::new(input.source(settings), 0);
         let start = read_start(&mut source, rules).in_file(&input.name)?;
-        Ok(Self { source, start, rules, name: &input.name })
+        Ok(Self { source, start, rules, input })
     }
 
     /// The first member's header. BGZF's says nothing of the file, and zlib has none.
@@ -80,14 +82,31 @@ impl<'a> Decoder<'a> {
     }
 
     /// Decodes the whole file. If it has a fault, `sink` still gets all that comes before it.
-    pub fn copy_to(mut self, sink: impl Write) -> Result<Decoded> {
+    pub fn copy_to(self, sink: impl Write) -> Result<Decoded> {
+        let name = &self.input.name;
+        self.copy(sink).in_file(name)
+    }
+
+    /// As [`copy_to`](Self::copy_to), but writes on a second thread where that pays.
+    pub fn write_to(self, sink: Sink) -> Result<Decoded> {
+        let Input { name, metadata, .. } = self.input;
+        let is_small = metadata.is_file() && metadata.len() < SMALL_FILE;
+        // BGZF keeps every core busy as it is.
+        if matches!(self.start, Start::Member(_)) && self.rules.threads != 1 && !is_small && sink.is_file_or_pipe() {
+            with_relay(sink, |relay| self.copy(relay)).in_file(name)
+        } else {
+            self.copy_to(sink)
+        }
+    }
+
+    fn copy(mut self, sink: impl Write) -> io::Result<Decoded> {
         let mut copier = Copier { sink: BufWriter::with_capacity(OUTPUT_BUFFER, sink), plain: 0, rules: self.rules };
         let outcome = match self.start {
             Start::Member(member) => copier.copy_from_member(&mut self.source, *member),
             Start::Bgzf => copier.copy_bgzf(&mut self.source),
             Start::Plain => copier.copy_rest(&mut self.source, Member::new()),
         };
-        copier.sink.flush().and(outcome).in_file(self.name)
+        copier.sink.flush().and(outcome)
     }
 }
 

@@ -1,13 +1,13 @@
 //! Decompressing and testing.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use kraftflate::GzHeader;
 
 use super::Worker;
-use super::decode::Decoder;
+use super::decode::{Decoded, Decoder};
 use super::sizes::Sizes;
 use crate::files::{Input, NewFile, names};
 use crate::problem::{Problem, Result, tell};
@@ -16,7 +16,7 @@ impl Worker<'_> {
     pub(super) fn decompress(&mut self, input: &Input) -> Result {
         let decoder = Decoder::open(input, self.settings)?;
         let Some(path) = self.path_to_replace(input) else {
-            let sizes = self.decode(decoder, input, self.stdout())?;
+            let sizes = self.accept(decoder.write_to(self.stdout())?, input);
             self.tell_converted(input, "stdout", sizes);
             return Ok(());
         };
@@ -29,12 +29,12 @@ impl Worker<'_> {
         }
         let modified = self.decompressed_time(input, decoder.header());
         let output = NewFile::create(&target, self.settings)?;
-        let sizes = self.decode(decoder, input, output.sink())?;
+        let sizes = self.accept(decoder.write_to(output.sink())?, input);
         self.replace(input, output, modified, sizes)
     }
 
     pub(super) fn test(&mut self, input: &Input) -> Result {
-        self.decode(Decoder::open(input, self.settings)?, input, io::sink())?;
+        self.accept(Decoder::open(input, self.settings)?.copy_to(io::sink())?, input);
         match input.path {
             _ if !self.settings.is_verbose() => {}
             Some(_) => tell(format_args!("{}:\t OK\n", input.name)),
@@ -43,13 +43,12 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// Decodes into `sink`, and warns of trailing data.
-    pub(super) fn decode(&mut self, decoder: Decoder, input: &Input, sink: impl Write) -> Result<Sizes> {
-        let decoded = decoder.copy_to(sink)?;
+    /// Warns of any trailing data, and returns the sizes.
+    pub(super) fn accept(&mut self, decoded: Decoded, input: &Input) -> Sizes {
         if let Some(warning) = decoded.warning(&input.name, self.settings) {
             self.reporter.report(warning);
         }
-        Ok(decoded.sizes)
+        decoded.sizes
     }
 
     pub(super) fn decompressed_path(&self, path: &Path, header: Option<&GzHeader>) -> PathBuf {

@@ -36,12 +36,12 @@ impl Worker<'_> {
 
         let (sizes, details) = if self.settings.is_verbose() {
             let mut checked = CrcWriter::new(io::sink());
-            let sizes = self.decode(decoder, input, &mut checked)?;
+            let sizes = self.accept(decoder.copy_to(&mut checked)?, input);
             let seconds = modified.duration_since(UNIX_EPOCH).map_or(0, |age| age.as_secs());
             let time = DateTime::from_timestamp(seconds.cast_signed(), 0).unwrap_or_default().with_timezone(&Local);
             (sizes, format!("defla {:08x} {} ", checked.crc().sum(), time.format("%b %e %H:%M")))
         } else {
-            (self.decode(decoder, input, io::sink())?, String::new())
+            (self.accept(decoder.copy_to(io::sink())?, input), String::new())
         };
 
         let mut text = Vec::new();

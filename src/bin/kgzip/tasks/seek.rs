@@ -128,8 +128,11 @@ impl Worker<'_> {
 
     fn print_from_start(&mut self, input: &Input, range: Range) -> Result {
         let mut excerpt = Excerpt { sink: self.stdout(), remaining: range };
-        let outcome = self.decode(Decoder::open(input, self.settings)?, input, &mut excerpt);
-        if excerpt.remaining.length == 0 { Ok(()) } else { outcome.map(drop) }
+        let outcome = Decoder::open(input, self.settings)?.copy_to(&mut excerpt);
+        if excerpt.remaining.length > 0 {
+            self.accept(outcome?, input);
+        }
+        Ok(())
     }
 }
 

@@ -6,6 +6,7 @@ mod text;
 
 use std::io::{self, BufRead, BufWriter, Write};
 
+use kraftflate::huffman::Code;
 use kraftflate::inspect::{Block, BlockKind, Event, Inspector, MemberEnd, MemberStart, Symbol};
 use kraftflate::{DecompressError, Fault, Format};
 
@@ -86,12 +87,9 @@ fn kind_name(kind: BlockKind) -> &'static str {
 
 /// The symbols of one alphabet that have a codeword, each with its bits in the order they are read.
 fn codewords(alphabet: impl Iterator<Item = Symbol>) -> Vec<(String, Symbol)> {
-    let symbols: Vec<_> = alphabet.filter(|symbol| symbol.code_bits > 0).collect();
-    let word = |symbol: &Symbol| {
-        let earlier =
-            symbols.iter().filter(|other| (other.code_bits, other.number) < (symbol.code_bits, symbol.number));
-        let value: u32 = earlier.map(|other| 1 << (symbol.code_bits - other.code_bits)).sum();
-        format!("{value:00$b}", symbol.code_bits.into())
-    };
-    symbols.iter().map(|symbol| (word(symbol), symbol.clone())).collect()
+    let symbols: Vec<_> = alphabet.collect();
+    let lengths: Vec<_> = symbols.iter().map(|symbol| symbol.code_bits).collect();
+    // A block whose header is at fault has no code to show.
+    let Ok(code) = Code::from_lengths(&lengths) else { return Vec::new() };
+    code.codewords().map(|(index, word)| (word.to_string(), symbols[index].clone())).collect()
 }
