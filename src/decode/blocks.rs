@@ -163,6 +163,9 @@ impl Blocks {
     }
 
     fn start_block(&mut self, reader: &mut BitReader) -> Result<State, Halt> {
+        if self.census.is_none() {
+            skip_empty_blocks(reader);
+        }
         self.place.block_start = reader.position(self.place.total_in);
         need(reader, 3)?;
         self.place.last_block = reader.take(1) == 1;
@@ -228,6 +231,27 @@ impl Blocks {
             }
         }
     }
+}
+
+/// Skips the empty fixed and stored blocks that flushes leave, unless they are the last, far faster than the states.
+fn skip_empty_blocks(source: &mut BitReader) {
+    const EMPTY_FIXED: (u64, u32) = (0b010, 3 + 7);
+    const EMPTY_STORED_SIZES: u32 = 0xFFFF_0000;
+    let mut reader = *source;
+    loop {
+        reader.refill();
+        let padded_header = 3 + reader.available().wrapping_sub(3) % 8;
+        let bits = match reader.peek() {
+            next if next % (1 << EMPTY_FIXED.1) == EMPTY_FIXED.0 => EMPTY_FIXED.1,
+            next if next % 8 == 0 && (next >> padded_header) as u32 == EMPTY_STORED_SIZES => padded_header + 32,
+            _ => break,
+        };
+        if bits > reader.available() {
+            break;
+        }
+        reader.skip(bits);
+    }
+    *source = reader;
 }
 
 fn read_stored_length(reader: &mut BitReader) -> Result<usize, Halt> {

@@ -10,6 +10,8 @@ use crate::format::symbols::*;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
+/// In a smaller table few combinations fit, and its block has too few tokens to repay them.
+const LEAST_COMBINED_BITS: u32 = 9;
 /// The shares of a block's tokens at which a [`Mix`] starts to pay.
 const RARE_MATCHES_PERCENT: usize = 6;
 const MANY_LONG_MATCHES_PERCENT: usize = 7;
@@ -94,12 +96,20 @@ impl Builder {
     pub(super) fn build(&mut self, codes: &Codes, tables: &mut Tables) {
         // The end of the block occurs once, so the longest codeword tells roughly how many tokens will repay the work.
         let table_bits = codes.litlen.longest().min(TOKEN_BITS);
-        let shortest = codes.litlen.shortest().min(table_bits);
-        tables.mix = mix(codes);
         self.build_distances(codes, &mut tables.distances);
+        if table_bits < LEAST_COMBINED_BITS {
+            tables.mix = Mix::Literals;
+            build_singles(codes, table_bits, &mut tables.tokens);
+        } else {
+            tables.mix = mix(codes);
+            self.build_combined(codes, table_bits, tables.mix.width(), &mut tables.tokens);
+        }
+    }
+
+    fn build_combined(&mut self, codes: &Codes, table_bits: u32, width: usize, table: &mut Table) {
         [&mut self.exact_lengths, &mut self.literals, &mut self.seconds].into_iter().for_each(Parts::clear);
         self.slots_by_bits.fill(0);
-        let (table, width) = (&mut tables.tokens, tables.mix.width());
+        let shortest = codes.litlen.shortest().min(table_bits);
         table.clear(shortest - 1, table_bits);
         for bits in shortest..=table_bits {
             table.double();
@@ -175,6 +185,17 @@ impl Builder {
         });
         self.seconds.close(bits);
         self.literals.for_each_pair(&self.seconds, bits, set);
+    }
+}
+
+/// Builds a table with one symbol in each entry.
+fn build_singles(codes: &Codes, table_bits: u32, table: &mut Table) {
+    let shortest = codes.litlen.shortest().min(table_bits + 1);
+    table.clear(shortest - 1, table_bits);
+    for bits in shortest..=table_bits {
+        table.double();
+        let mut set = table.setter();
+        singles(codes, bits).for_each(|(_, codeword, entry)| set(codeword, entry));
     }
 }
 

@@ -22,8 +22,11 @@ const MIXED_STEPS: u32 = 2;
 const LITERAL_STEPS: u32 = 4;
 /// A round refills at most twice: it moves up to 7 bytes, and then reads 8.
 const ROUND_INPUT: usize = 7 + 8;
+
 /// The most output of a round, apart from one match that is checked by itself.
-const ROUND_OUTPUT: usize = MIXED_STEPS as usize * (2 + WIDE);
+const fn round_output(width: usize) -> usize {
+    MIXED_STEPS as usize * (2 + width)
+}
 
 /// Whether a refill covers `bits`, and leaves enough true bits for the look-up that comes before the next one.
 const fn fits_a_refill(bits: u32) -> bool {
@@ -39,7 +42,7 @@ pub(super) fn is_at_an_edge(reader: &BitReader, room: usize) -> bool {
     if super::tests::SAFE_TWIN_ONLY.get() {
         return true;
     }
-    reader.rest().len() < ROUND_INPUT || room <= ROUND_OUTPUT + MAX_MATCH
+    reader.rest().len() < ROUND_INPUT || room <= round_output(WIDE) + MAX_MATCH
 }
 
 /// Decodes into `buffer` from `at`, short of its last [`MARGIN`] bytes. Returns the new end of the output.
@@ -90,7 +93,7 @@ fn rounds<S: Simd, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
     const { assert!(WIDTH <= WIDE) };
     assert!(NEAR || at >= WINDOW);
     let input = reader.rest();
-    let last_out = buffer.len().checked_sub(MARGIN + ROUND_OUTPUT).filter(|&last| at <= last);
+    let last_out = buffer.len().checked_sub(MARGIN + round_output(WIDTH)).filter(|&last| at <= last);
     let (Some(last_in), Some(last_out)) = (input.len().checked_sub(ROUND_INPUT), last_out) else {
         return at;
     };
@@ -156,7 +159,7 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
         if self.out > self.last_out {
             return leave();
         }
-        // SAFETY: `ROUND_OUTPUT + MARGIN` bytes remain, and no path below takes more steps or refills than counted.
+        // SAFETY: `round_output(WIDTH) + MARGIN` bytes remain, and no path below takes more steps or refills than counted.
         unsafe {
             if LITERALS {
                 if (0..LITERAL_STEPS).all(|_| self.literals()) {

@@ -130,6 +130,17 @@ fn a_dictionary_is_history_and_not_output() {
 }
 
 #[test]
+fn empty_blocks_end_at_their_own_last_bit() {
+    for fixed_blocks in 0..4 {
+        let mut bits = Bits::default();
+        (0..fixed_blocks).for_each(|_| _ = bits.put(0b010, 10));
+        let stream = [&bits.put(0, 3).bytes[..], &hex("0000ffff0208000000ffff0300")].concat();
+        (0..stream.len()).for_each(|cut| assert_outcome(&stream[..cut], b"", Err((Fault::Truncated, cut as u64))));
+        assert_outcome(&[&stream[..], &[0; 9]].concat(), b"", Ok(stream.len()));
+    }
+}
+
+#[test]
 fn a_million_empty_blocks_decode_to_nothing() {
     let kinds: [fn(&mut Bits) -> &mut Bits; 3] = [
         |bits| bits.put(0, 8).put(0, 16).put(0xFFFF, 16),
