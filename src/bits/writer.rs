@@ -97,7 +97,7 @@ impl BitCursor<'_> {
         debug_assert!(count <= Self::MAX_PUT && bits >> count == 0);
         self.bits |= bits << self.count;
         self.count += count;
-        self.bytes[self.at..self.at + 8].copy_from_slice(&self.bits.to_le_bytes());
+        self.bytes[self.at..][..8].copy_from_slice(&self.bits.to_le_bytes());
         self.at += self.count as usize / 8;
         self.bits >>= self.count & !7;
         self.count %= 8;

@@ -1,5 +1,7 @@
 //! The fastest parser: takes matches as they come, unless the next one starts as soon and goes further.
 
+use core::hint::select_unpredictable;
+
 use fearless_simd::{dispatch, prelude::*, u8x32};
 
 use super::aligned::Aligned;
@@ -41,7 +43,9 @@ impl Greedy {
         (self.count, self.at) = dispatch!(tier, simd => {
             pack_spans(simd, view, self.shortest, &mut matches);
             keep_promising(simd, &mut matches);
-            walk(simd, view, &matches, drafts, self.count, self.at)
+            let at = walk(&mut matches, self.at);
+            keep_taken(simd, &mut matches);
+            (draft(simd, view, &matches, drafts, self.count), at)
         });
     }
 
@@ -91,35 +95,61 @@ fn keep_promising<S: Simd>(simd: S, matches: &mut Matches) {
     matches.count = kept;
 }
 
-/// Drafts every match, and moves on past those that are taken. Returns the new `count` and `at`.
+/// Decides which matches are taken, the one step that must go one by one. Notes in the spare column how far the input
+/// was covered before each, and returns how far it is covered after all.
 #[inline(always)]
-fn walk<S: Simd>(
-    simd: S,
-    view: View,
-    matches: &Matches,
-    drafts: &mut Drafts,
-    mut count: usize,
-    mut at: usize,
-) -> (usize, usize) {
-    use core::hint::select_unpredictable;
-    for (&span, &terms) in matches.extents[..matches.count].iter().zip(&*matches.candidates) {
-        let (start, end) = (at.max(span as usize >> 16), usize::from(span as u16));
-        // A match with literals before it is always taken.
-        let (literals, mut copied) = (start - at, 0);
-        loop {
-            let (low, high) = load::<S, u8x32<S>>(simd, view.bytes, usize::from((at + copied) as u16)).widen();
-            store(low.combine(high), drafts, count + copied);
-            copied += COPY;
-            if copied >= literals {
-                break;
+fn walk(matches: &mut Matches, mut at: usize) -> usize {
+    let columns = matches.extents[..matches.count].iter_mut().zip(&*matches.candidates).zip(&mut *matches.spare);
+    for ((span, &terms), covered) in columns {
+        let (start, mut end) = (*span as usize >> 16, usize::from(*span as u16));
+        if end > start + MAX_MATCH {
+            end = end.min(start.max(at) + MAX_MATCH);
+            *span = (start << 16 | end) as u32;
+        }
+        *covered = at as u32;
+        at = select_unpredictable(at < terms as usize >> 16, end, at);
+    }
+    at
+}
+
+/// Keeps the matches that are taken. Makes each candidate its two drafts, and each extent the literals before it:
+/// `first << 16 | count`.
+#[inline(always)]
+fn keep_taken<S: Simd>(simd: S, matches: &mut Matches) {
+    let (mut which, mut kept) = (S::u32s::from_fn(simd, |lane| lane as u32), 0);
+    for at in (0..matches.count.min(BATCH)).step_by(S::u32s::LEN) {
+        let (span, terms): (S::u32s, S::u32s) = (load(simd, matches.extents, at), load(simd, matches.candidates, at));
+        let covered: S::u32s = load(simd, matches.spare, at);
+        let (start, keep) =
+            ((span >> 16).max(covered), covered.simd_lt(terms >> 16) & which.simd_lt(matches.count as u32));
+        let length = (span & 0xFFFF) - start + (u32::from(LENGTH_MARK) - MIN_MATCH as u32);
+        store(((terms | u32::from(DISTANCE_MARK)) << 16 | length).compress(keep), matches.candidates, kept % BATCH);
+        store((covered << 16 | (start - covered)).compress(keep), matches.extents, kept % BATCH);
+        kept += keep.to_bitmask().count_ones() as usize;
+        which += S::u32s::LEN as u32;
+    }
+    matches.count = kept;
+}
+
+/// Appends each match's literals and its own drafts to the `count` that there are, and returns the new count.
+#[inline(always)]
+fn draft<S: Simd>(simd: S, view: View, matches: &Matches, drafts: &mut Drafts, mut count: usize) -> usize {
+    for (&literals, &pair) in matches.extents[..matches.count].iter().zip(&*matches.candidates) {
+        let (first, len) = (literals as usize >> 16, usize::from(literals as u16));
+        copy_literals(simd, view, first, drafts, count);
+        if len > COPY {
+            for copied in (COPY..len).step_by(COPY) {
+                copy_literals(simd, view, first + copied, drafts, count + copied);
             }
         }
-        count += literals;
-        let (end, taken) = (end.min(start + MAX_MATCH), at < terms as usize >> 16);
-        let length = end.wrapping_sub(start) as u16;
-        drafts[count..count + 2]
-            .copy_from_slice(&[length.wrapping_add(LENGTH_MARK - MIN_MATCH as u16), terms as u16 | DISTANCE_MARK]);
-        (count, at) = (count + 2 * usize::from(taken), select_unpredictable(taken, end, at));
+        count += len + 2;
+        drafts[count - 2..count].copy_from_slice(&[pair as u16, (pair >> 16) as u16]);
     }
-    (count, at)
+    count
+}
+
+#[inline(always)]
+fn copy_literals<S: Simd>(simd: S, view: View, from: usize, drafts: &mut Drafts, to: usize) {
+    let (low, high) = load::<S, u8x32<S>>(simd, view.bytes, from).widen();
+    store(low.combine(high), drafts, to);
 }

@@ -36,6 +36,8 @@ pub(crate) struct Matches<'a> {
     /// The equal bytes before the key in the high half, and those from it on in the low half.
     /// They may reach outside the history and the input.
     pub(crate) extents: &'a mut Column,
+    /// Free for the parser to use, as the other two are once it has read them.
+    pub(crate) spare: &'a mut Column,
 }
 
 impl Matches<'_> {
@@ -61,7 +63,7 @@ pub(super) fn measure<'a>(
     count: usize,
     candidates: &'a mut Column,
     extents: &'a mut Column,
-    unsettled: &mut Column,
+    unsettled: &'a mut Column,
 ) -> Matches<'a> {
     dispatch!(tier, simd => {
         compare_near(simd, view.bytes, count, candidates, extents);
@@ -71,7 +73,7 @@ pub(super) fn measure<'a>(
             extents[which] = compare_far(simd, view.bytes, candidates[which], extents[which]);
         }
     });
-    Matches { count, candidates, extents }
+    Matches { count, candidates, extents, spare: unsettled }
 }
 
 /// Gives each candidate a mask of which bytes around it are equal.
