@@ -3,7 +3,7 @@
 use super::BlockKind;
 use crate::decode::{Record, Tally};
 use crate::format::symbols::*;
-use crate::huffman::small::reversed_codewords;
+use crate::huffman::{entropy, small::reversed_codewords};
 use crate::tier;
 use core::ops::{AddAssign, RangeInclusive};
 use fearless_simd::dispatch;
@@ -175,11 +175,7 @@ fn cost<const N: usize>(tally: &Tally<N>, symbols: impl IntoIterator<Item = usiz
 }
 
 fn entropy_bits(counts: &[u64]) -> f64 {
-    let total = counts.iter().sum::<u64>() as f64;
-    counts
-        .iter()
-        .filter(|&&count| count > 0)
-        .fold(0.0, |sum, &count| sum + count as f64 * (total / count as f64).log2())
+    counts.iter().sum::<u64>() as f64 * entropy(counts)
 }
 
 impl BitCosts {
