@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use crate::grow;
 
+/// For a tiny message, for a short one, and for nearly any block of levels 0 to 9.
 const CAPACITIES: &[usize] = &[1 << 10, 18 << 10, 96 << 10];
 
 /// Collects bits and hands them on as bytes.

@@ -15,6 +15,7 @@ const fn priced(cuts: usize, tables: &'static [TablePlan]) -> Effort {
     Effort { plan: Plan::Tables(tables), parse: Parse::Priced { cuts } }
 }
 
+/// The one table that every level from 4 up has, or a roomier one.
 const MAIN: TablePlan = table(Key::Fitted(0), 1, 15);
 const ROOMY: TablePlan = table(Key::Fitted(0), 1, 16);
 const BRIEF: TablePlan = table(Key::IfBrief(6), 1, 15);

@@ -10,6 +10,7 @@ use super::{Counts, DISTANCES, Tokens, token};
 use crate::format::symbols::MAX_MATCH;
 use crate::tier::Tier;
 
+/// A block of fewer bytes will often take the fixed code, whatever came before it.
 const TINY: usize = 512;
 
 /// How hard the matcher tries.
@@ -129,7 +130,6 @@ impl Matcher {
 
     fn priced(&mut self, view: View, len: usize, cuts: usize, tokens: &mut Tokens) -> usize {
         let (tier, shape, bytes) = (self.tier, Shape::of(len), &view.bytes[view.cursor..]);
-        // A block this short will often take the fixed code, whatever came before it.
         let is_tiny = len < TINY && tokens.as_slice().is_empty();
         let prices = if is_tiny { Prices::FIXED } else { Prices::of(tier, &self.recent) };
         let distance_prices = prices.distances();

@@ -2,7 +2,8 @@
 //!
 //! Nothing here decides one position at a time. A chunk of input passes through short loops, *sweeps*, that have
 //! almost no unpredictable branches: those of [`find`] file matches in a grid, and those of [`parse`] turn the grid
-//! into the cheapest tokens. [`Matcher`] runs them.
+//! into the cheapest tokens, or those of [`greedy`] take them as they come. [`Matcher`] runs them.
+//! The densest levels have sweeps of their own, in [`dense`].
 
 mod aligned;
 mod counts;

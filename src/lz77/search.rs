@@ -116,6 +116,13 @@ impl Search {
         }
     }
 
+    fn revise(&mut self, view: View, plans: &[TablePlan]) {
+        let (history, backed) = (view.cursor - MARGIN, plans.iter().any(|plan| matches!(plan.key, Key::Fitted(1..))));
+        self.fit(view, self.evidence.revise(self.texture, plans[0].sampling, backed, history));
+        // Until the window has filled, every chunk may show something new.
+        (self.evidence, self.revise_after) = (Evidence::NONE, if history == WINDOW { WINDOW } else { CHUNK });
+    }
+
     /// Hands `take` the matches of the `len` bytes at the cursor, table by table. Returns whether there were any.
     pub(super) fn find(&mut self, view: View, len: usize, mut take: impl FnMut(Matches)) -> bool {
         let (tier, range, mut found) = (self.tier, view.cursor..view.cursor + len, false);
@@ -124,12 +131,7 @@ impl Search {
             return true;
         };
         if self.evidence.bytes >= self.revise_after {
-            let backed = plans.iter().any(|plan| matches!(plan.key, Key::Fitted(1..)));
-            let texture = self.evidence.revise(self.texture, plans[0].sampling, backed, view.cursor - MARGIN);
-            self.fit(view, texture);
-            // Until the window has filled, every chunk may show something new.
-            let settled = view.cursor - MARGIN == WINDOW;
-            (self.evidence, self.revise_after) = (Evidence::NONE, if settled { WINDOW } else { CHUNK });
+            self.revise(view, plans);
         }
         for (nth, (table, _)) in self.tables.iter_mut().enumerate().filter(|(_, (_, in_use))| *in_use) {
             let is_first = nth == 0;

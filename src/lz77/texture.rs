@@ -89,18 +89,19 @@ impl Evidence {
         let short = self.percent_of_matches(MIN_MATCH..=usize::from(key).max(4)).map(unsampled);
         let short = short.map(|percent| if backed { percent * 8 / 5 } else { percent });
         let is_binary = alphabet(&self.counts) >= BINARY_ALPHABET;
+        let crowded = candidates > [56, 45, 52][usize::from(key).min(5) - MIN_MATCH];
+        let sparse = candidates < if key > 6 { 16 } else { 32 };
+        let may_shorten = sparse && texture.hold == 0 && key > shortest_key(sampling);
+        let with_key = |key_bytes| Texture { key_bytes, ..same_key };
         match (key, short) {
-            (3, Some(..32)) => Texture { key_bytes: 4, ..same_key },
-            (4 | 5, _) if repetitive && !is_binary && sampling != Sampling::ALL => Texture { key_bytes: 5, ..same_key },
-            (4, Some(..9)) => Texture { key_bytes: 5, hold: 4, ..same_key },
-            _ if candidates > [56, 45, 52][usize::from(key).min(5) - MIN_MATCH] => {
-                Texture { key_bytes: LONGEST_KEY.min(key + 1), ..same_key }
-            }
-            _ if candidates >= if key > 6 { 16 } else { 32 } || texture.hold > 0 || key == shortest_key(sampling) => {
-                same_key
-            }
-            (4, Some(22..)) if is_binary => Texture { key_bytes: 3, ..same_key },
-            (5, Some(16..)) | (6.., _) => Texture { key_bytes: key - 1, ..same_key },
+            // The shortest matches are hardly used.
+            (3, Some(..32)) => with_key(4),
+            (4 | 5, _) if repetitive && !is_binary && sampling != Sampling::ALL => with_key(5),
+            (4, Some(..9)) => Texture { hold: 4, ..with_key(5) },
+            _ if crowded => with_key(LONGEST_KEY.min(key + 1)),
+            // They are used so much that still shorter ones must be going unfound.
+            (4, Some(22..)) if may_shorten && is_binary => with_key(3),
+            (5, Some(16..)) | (6.., _) if may_shorten => with_key(key - 1),
             _ => same_key,
         }
     }

@@ -75,6 +75,9 @@ fn from_drafts<S: Simd>(drafts: S::u32s) -> S::u32s {
     drafts.simd_eq(offset).select(head, offset << 16 | (distance_slots::<S>(offset) + DISTANCES as u32))
 }
 
+/// For a tiny message, for a short one, and for the longest block of levels 1 to 9 and a chunk more.
+const CAPACITIES: [usize; 3] = [1 << 10, 17 << 10, 65 << 10];
+
 /// A list of tokens that sweeps can append to a vector at a time.
 #[derive(Default)]
 pub(crate) struct Tokens {
@@ -93,7 +96,7 @@ impl Tokens {
     pub(crate) fn append(&mut self, room: usize, fill: impl FnOnce(&mut [Token]) -> usize) {
         let end = self.len + room;
         if self.buffer.len() < end {
-            grow::reserve(&mut self.buffer, end, &[1 << 10, 17 << 10, 65 << 10]);
+            grow::reserve(&mut self.buffer, end, &CAPACITIES);
             self.buffer.resize(end, 0);
         }
         self.len += fill(&mut self.buffer[self.len..end]);

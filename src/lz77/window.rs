@@ -23,6 +23,9 @@ pub(crate) struct Window {
     dropped: u32,
 }
 
+/// For a short message, and for the longest block of levels 1 to 9 with its history and a view past its end.
+const CAPACITIES: [usize; 2] = [84 << 10, 364 << 10];
+
 /// So long that two vectors at any 16-bit index need no bounds check.
 pub(crate) type ViewBytes = [u8; (1 << 16) + 128];
 
@@ -45,6 +48,8 @@ impl Window {
 
     /// Empties the window, and keeps the memory.
     pub(crate) fn clear(&mut self) {
+        // What the last stream left in the margin must not sway how long a match is measured to be.
+        self.bytes.iter_mut().take(MARGIN).for_each(|byte| *byte = 0);
         *self = Window { bytes: core::mem::take(&mut self.bytes), ..Window::new() };
     }
 
@@ -61,7 +66,7 @@ impl Window {
     }
 
     fn reserve(&mut self, len: usize) {
-        grow::reserve(&mut self.bytes, len, &[84 << 10, 364 << 10]);
+        grow::reserve(&mut self.bytes, len, &CAPACITIES);
     }
 
     pub(crate) fn unparsed(&self) -> usize {

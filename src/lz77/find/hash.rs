@@ -49,9 +49,11 @@ impl Keys<'_> {
         let bytes: &BatchBytes = self.view.bytes[self.batch.start..].first_chunk().expect("a view is padded");
         dispatch!(tier, simd => {
             let short_keys = if self.probe.key_bytes > 4 { self.fold(simd, folded) } else { bytes };
+            // Long keys are for repetitive data, where raw bytes tie so often that half the keys would be kept.
+            let sampled_by = if self.probe.key_bytes > 16 { short_keys } else { bytes };
             match self.probe.sampling {
-                Sampling::ALL => self.sweep::<_, false>(simd, bytes, short_keys, slots, entries),
-                _ => self.sweep::<_, true>(simd, bytes, short_keys, slots, entries),
+                Sampling::ALL => self.sweep::<_, false>(simd, sampled_by, short_keys, slots, entries),
+                _ => self.sweep::<_, true>(simd, sampled_by, short_keys, slots, entries),
             }
         })
     }
@@ -61,7 +63,7 @@ impl Keys<'_> {
     fn fold<'a, S: Simd>(&self, simd: S, folded: &'a mut BatchBytes) -> &'a BatchBytes {
         const FACTOR: u8 = 0x6D;
         let (bytes, last_word) = (&self.view.bytes[self.batch.start..], usize::from(self.probe.key_bytes) - 4);
-        let len = self.batch.len().min(BATCH) + 3;
+        let len = self.batch.len().min(BATCH) + usize::from(Sampling::SPARSEST.0);
         for at in (0..len).step_by(S::u8s::LEN) {
             let mut mixed: S::u8s = load(simd, bytes, at + last_word);
             for word in (0..last_word).step_by(4) {
@@ -76,7 +78,7 @@ impl Keys<'_> {
     fn sweep<S: Simd, const SAMPLED: bool>(
         &self,
         simd: S,
-        bytes: &BatchBytes,
+        sampled_by: &BatchBytes,
         short_keys: &BatchBytes,
         slots: &mut Column,
         entries: &mut Column,
@@ -89,7 +91,7 @@ impl Keys<'_> {
         let (len, sampling, mut count) = (self.batch.len().min(BATCH), self.probe.sampling, 0);
         for at in (0..len.div_ceil(STRIDE)).map(|stride| stride * STRIDE % BATCH) {
             let in_batch = u64::MAX >> STRIDE.saturating_sub(len - at);
-            let kept = if SAMPLED { sample(simd, bytes, at, sampling) & in_batch } else { u64::MAX };
+            let kept = if SAMPLED { sample(simd, sampled_by, at, sampling) & in_batch } else { u64::MAX };
             for first in (0..STRIDE).step_by(S::u32s::LEN) {
                 let hash = words(simd, short_keys, at + first) * factor;
                 let (mut slot, mut entry) = (hash >> slot_shift, (hash >> 6 << POSITION_BITS) + positions);
