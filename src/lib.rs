@@ -34,6 +34,8 @@ extern crate alloc;
 extern crate std;
 
 mod grow;
+mod stack;
+
 mod tier;
 #[cfg(fuzzing)]
 pub use tier::on_each_tier;

@@ -9,7 +9,7 @@ use super::{Settings, Strategy, levels};
 use crate::bits::BitWriter;
 use crate::format::symbols::MAX_STORED;
 use crate::lz77::Window;
-use crate::tier;
+use crate::{stack, tier};
 
 pub(super) enum Coder {
     Store,
@@ -53,20 +53,20 @@ impl Coder {
 
     /// Parses some of the window, with more input to come.
     pub(super) fn code_piece(&mut self, window: &mut Window, output: &mut BitWriter) {
-        match self {
+        stack::with_room(|| match self {
             Coder::Store => store(window, false, output),
             Coder::Sweep(coder) => coder.code_chunk(window, false, output),
             Coder::Dense(coder) => coder.code_piece(window, false, output),
-        }
+        });
     }
 
     /// Writes all the input so far as whole blocks. With `last` it writes at least one, which ends the stream.
     pub(super) fn code_rest(&mut self, window: &mut Window, last: bool, output: &mut BitWriter) {
-        match self {
+        stack::with_room(|| match self {
             Coder::Store => store(window, last, output),
             Coder::Sweep(coder) => coder.code_rest(window, last, output),
             Coder::Dense(coder) => coder.code_rest(window, last, output),
-        }
+        });
     }
 }
 
