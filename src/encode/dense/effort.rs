@@ -1,12 +1,19 @@
 //! What each of the levels 10 to 13 does.
 
-use self::Pass::{Afresh, Biased, Code, Entropy};
+use self::Pass::{Biased, Code, Entropy, Guess};
+use crate::format::symbols::MAX_STORED;
 use crate::lz77::dense::{MAX_PIECE, Rung};
 
 pub(in crate::encode) const FIRST_LEVEL: u32 = 10;
 
+/// A guess that overrates matches. It suits most data: a kind of match that is priced too low soon shows its real
+/// worth, but one that is priced too high is never tried.
+pub(super) const HOPEFUL: usize = 4;
+/// A guess that underrates them, for data whose literals are cheap.
+pub(super) const DOUBTFUL: usize = 256;
+
 pub(super) struct Effort {
-    /// How many bytes are planned together.
+    /// How many bytes are planned together: whole stored blocks, so that noise wastes none.
     pub(super) piece: usize,
     pub(super) ladder: &'static [Rung],
     /// Each round cuts the piece into blocks anew, and then gives each block these passes.
@@ -28,8 +35,10 @@ pub(super) enum Pass {
     /// The counts of the best pass, with matches dearer by so many bits. Prices that feed on their own choices
     /// settle near where they started; this starts them somewhere else.
     Biased(i8),
-    /// A guess from the block's bytes alone, for the same reason.
-    Afresh,
+    /// The block's own bytes, with a shortest match for so many of them, for the same reason.
+    Guess(usize),
+    /// The fixed code.
+    Fixed,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +61,7 @@ const fn ladder<const N: usize>(pairs: [(u8, u8); N]) -> [Rung; N] {
 
 static LEVELS: [Effort; 4] = [
     Effort {
-        piece: 64 << 10,
+        piece: MAX_STORED,
         ladder: &ladder([(3, 1), (4, 1), (6, 2), (12, 3)]),
         rounds: &[&[Code]],
         thorough: false,
@@ -60,7 +69,7 @@ static LEVELS: [Effort; 4] = [
         polishes: 1,
     },
     Effort {
-        piece: 256 << 10,
+        piece: 4 * MAX_STORED,
         ladder: &ladder([(3, 2), (4, 2), (6, 3), (11, 3), (22, 3)]),
         rounds: &[&[Code]],
         thorough: true,
@@ -68,7 +77,7 @@ static LEVELS: [Effort; 4] = [
         polishes: 2,
     },
     Effort {
-        piece: 256 << 10,
+        piece: 4 * MAX_STORED,
         ladder: &ladder([(3, 2), (4, 3), (6, 4), (10, 4), (20, 4), (40, 2)]),
         rounds: &[&[Entropy], &[Entropy, Code]],
         thorough: true,
@@ -79,7 +88,7 @@ static LEVELS: [Effort; 4] = [
         piece: MAX_PIECE,
         ladder: &ladder([(3, 4), (4, 6), (5, 4), (6, 4), (8, 6), (12, 6), (16, 6), (24, 8), (48, 8)]),
         rounds: &[
-            &[Entropy, Afresh, Entropy, Entropy, Entropy],
+            &[Entropy, Guess(HOPEFUL), Entropy, Entropy, Entropy],
             &[Biased(3), Entropy, Entropy, Biased(-2), Entropy],
             &[Entropy, Code, Code],
         ],

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::effort::{Effort, Pass};
+use super::effort::{DOUBTFUL, Effort, HOPEFUL, Pass};
 use super::polish::Polisher;
 use super::split::Splitter;
 use super::tally::{Priced, Tally};
@@ -16,6 +16,9 @@ use crate::lz77::{Counts, DISTANCES};
 const SURVEY_STRETCH: Range<usize> = 1 << 10..4 << 10;
 /// So many steps at the end of a stretch are parsed again with the next, since the end cut their matches short.
 const REVISITED_STEPS: usize = 4;
+
+/// Where literals alone take fewer bits each than this, as in DNA, the parse is also started from few matches.
+const CHEAP_LITERAL_BITS: u64 = 4;
 
 /// One block of a plan.
 pub(super) struct Block {
@@ -61,12 +64,21 @@ impl Planner {
                 self.next_path.extend_from_slice(&self.path[steps]);
                 let priced = Priced::new(tally, polisher, effort.polishes);
                 let mut block = Block { span, steps: first_step..self.next_path.len(), priced };
-                self.improve(&mut block, matches, passes, effort, polisher);
+                let mut workshop = Workshop {
+                    parser: &mut self.parser,
+                    polisher,
+                    trial: &mut self.trial,
+                    path: &mut self.next_path,
+                    matches,
+                    effort,
+                };
+                workshop.improve(&mut block, passes);
                 start = block.span.end;
                 blocks.push(block);
             }
             core::mem::swap(&mut self.path, &mut self.next_path);
         }
+        self.recent = blocks.last().map(|block| block.priced.tally.scaled_to(2 * SURVEY_STRETCH.end));
         blocks
     }
 
@@ -74,7 +86,7 @@ impl Planner {
     fn survey(&mut self, matches: &Matches) {
         let piece = matches.piece();
         let mut stretch = if self.recent.is_some() { SURVEY_STRETCH.end } else { SURVEY_STRETCH.start };
-        let recent = self.recent.get_or_insert_with(|| hopeful_counts(&piece[..piece.len().min(stretch)]));
+        let recent = self.recent.get_or_insert_with(|| guess_counts(&piece[..piece.len().min(stretch)], HOPEFUL));
         self.path.clear();
         let mut end = 0;
         while end < piece.len() {
@@ -86,69 +98,89 @@ impl Planner {
             Step::count(&self.path[first_step..], recent);
         }
     }
+}
 
-    /// Parses `block`, the last of `next_path`, at the prices of each pass, and keeps the smallest result.
-    fn improve(
-        &mut self,
-        block: &mut Block,
-        matches: &Matches,
-        passes: &[Pass],
-        effort: &Effort,
-        polisher: &mut Polisher,
-    ) {
-        let (mut latest, mut used) = (None::<Priced>, None);
-        let near_fixed = BlockCode::fixed().block_bits(&block.priced.tally.counts) < block.priced.coded_bits * 9 / 8;
-        let fixed_pass = near_fixed && block.span.len() <= SURVEY_STRETCH.end;
-        for pass in passes.iter().map(Some).chain(fixed_pass.then_some(None)) {
-            let before = latest.as_ref().unwrap_or(&block.priced);
-            let prices = match pass {
-                Some(Pass::Entropy) => Prices::from_counts(&before.tally.counts),
-                Some(Pass::Code) => Prices::from_lengths(&before.code.lengths),
-                Some(&Pass::Biased(bits)) => Prices::from_counts(&block.priced.tally.counts).with_match_bias(bits),
-                Some(Pass::Afresh) => Prices::from_counts(&hopeful_counts(&matches.piece()[block.span.clone()])),
-                None => Prices::from_lengths(&BlockCode::fixed().lengths),
-            };
-            if used.as_ref() != Some(&prices) {
-                self.trial.clear();
-                self.parser.parse(matches, block.span.clone(), used.insert(prices), effort.thorough, &mut self.trial);
-                latest = self.adopt(block, Priced::new(Tally::of(&self.trial), polisher, effort.polishes));
-            }
+/// All that it takes to look for better steps for a block.
+struct Workshop<'a> {
+    parser: &'a mut Parser,
+    polisher: &'a mut Polisher,
+    trial: &'a mut Vec<Step>,
+    /// It ends with the block's steps.
+    path: &'a mut Vec<Step>,
+    matches: &'a Matches,
+    effort: &'a Effort,
+}
+
+impl Workshop<'_> {
+    /// Runs `passes`, and then those that only some blocks are worth.
+    fn improve(&mut self, block: &mut Block, passes: &[Pass]) {
+        self.run(block, passes);
+        let rivals = |bits: u64, block: &Block| bits < block.priced.coded_bits * 9 / 8;
+        let bytes = &self.matches.piece()[block.span.clone()];
+        if bytes.len() <= SURVEY_STRETCH.end && rivals(BlockCode::fixed().block_bits(&block.priced.tally.counts), block)
+        {
+            self.run(block, &[Pass::Fixed]);
         }
-        self.try_literals(block, &matches.piece()[block.span.clone()], polisher, effort.polishes);
-    }
-
-    /// Matches that barely pay make literals dearer, and so keep paying, where the block is smaller with none.
-    fn try_literals(&mut self, block: &mut Block, bytes: &[u8], polisher: &mut Polisher, polishes: usize) {
-        // A sample rules most blocks out.
-        const ONE_IN: usize = 11;
-        let mut sample = Tally { counts: Counts::ZERO, bytes: bytes.len() };
-        bytes.iter().step_by(ONE_IN).for_each(|&byte| sample.counts.0[usize::from(byte)] += ONE_IN as u32);
-        if sample.least_bits() < block.priced.coded_bits * 9 / 8 {
+        // Matches that barely pay make literals dearer, and so keep paying, where fewer or none would be smaller.
+        let literal_bits = Tally::sample_literals(bytes).least_bits();
+        if rivals(literal_bits, block) {
+            if literal_bits < CHEAP_LITERAL_BITS * bytes.len() as u64 {
+                self.run(block, &[Pass::Guess(DOUBTFUL), Pass::Entropy, Pass::Code]);
+            }
             self.trial.clear();
             self.trial.extend(bytes.iter().map(|&byte| Step::literal(byte)));
-            self.adopt(block, Priced::new(Tally::of(&self.trial), polisher, polishes));
+            self.judge_trial(block);
         }
     }
 
-    /// Makes the `trial` steps the block's own if they are smaller, and otherwise hands `priced` back.
-    fn adopt(&mut self, block: &mut Block, priced: Priced) -> Option<Priced> {
+    /// Parses `block` at the prices of each pass, and keeps the smallest result.
+    fn run(&mut self, block: &mut Block, passes: &[Pass]) {
+        let (mut rejected, mut last_prices) = (None, None);
+        for &pass in passes {
+            let latest: &Priced = rejected.as_ref().unwrap_or(&block.priced);
+            let prices = match pass {
+                Pass::Entropy => Prices::from_counts(&latest.tally.counts),
+                Pass::Code => Prices::from_lengths(&latest.code.lengths),
+                Pass::Biased(bits) => Prices::from_counts(&block.priced.tally.counts).with_match_bias(bits),
+                Pass::Guess(one_in) => {
+                    Prices::from_counts(&guess_counts(&self.matches.piece()[block.span.clone()], one_in))
+                }
+                Pass::Fixed => Prices::from_lengths(&BlockCode::fixed().lengths),
+            };
+            if last_prices.as_ref() != Some(&prices) {
+                self.trial.clear();
+                self.parser.parse(
+                    self.matches,
+                    block.span.clone(),
+                    last_prices.insert(prices),
+                    self.effort.thorough,
+                    self.trial,
+                );
+                rejected = self.judge_trial(block);
+            }
+        }
+    }
+
+    /// Makes the trial's steps the block's own if they are smaller, and otherwise returns their price.
+    fn judge_trial(&mut self, block: &mut Block) -> Option<Priced> {
+        let priced = Priced::new(Tally::of(self.trial), self.polisher, self.effort.polishes);
         if priced.coded_bits >= block.priced.coded_bits {
             return Some(priced);
         }
-        self.next_path.truncate(block.steps.start);
-        self.next_path.extend_from_slice(&self.trial);
-        (block.steps.end, block.priced) = (self.next_path.len(), priced);
+        self.path.truncate(block.steps.start);
+        self.path.extend_from_slice(self.trial);
+        (block.steps.end, block.priced) = (self.path.len(), priced);
         None
     }
 }
 
-/// Counts to price `bytes` by before anything is known. They overrate matches: a kind of match that is priced too low soon
-/// shows its real worth, but one that is priced too high is never tried.
-fn hopeful_counts(bytes: &[u8]) -> Counts {
+/// Counts to price `bytes` by before any parse: themselves as literals, a shortest match for `one_in` so many, and
+/// ever fewer of the longer ones.
+fn guess_counts(bytes: &[u8], one_in: usize) -> Counts {
     let mut counts = Counts::ZERO;
     bytes.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
     for slot in 0..LENGTH_SLOTS {
-        counts.0[FIRST_LENGTH_SYMBOL + slot] = (bytes.len() / 4 / (1 + slot)) as u32;
+        counts.0[FIRST_LENGTH_SYMBOL + slot] = (bytes.len() / one_in / (1 + slot)) as u32;
     }
     counts.0[DISTANCES..][..DISTANCE_SLOTS].fill(8);
     counts

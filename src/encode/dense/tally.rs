@@ -22,6 +22,21 @@ impl Tally {
         tally
     }
 
+    /// About what `bytes` come to as literals.
+    pub(super) fn sample_literals(bytes: &[u8]) -> Tally {
+        // A prime, so that it seldom keeps step with the records of a table.
+        const ONE_IN: usize = 11;
+        let mut counts = Counts::ZERO;
+        bytes.iter().step_by(ONE_IN).for_each(|&byte| counts.0[usize::from(byte)] += ONE_IN as u32);
+        Tally { counts, bytes: bytes.len() }
+    }
+
+    /// The counts of at most `bytes` of such data.
+    pub(super) fn scaled_to(&self, bytes: usize) -> Counts {
+        let divisor = self.bytes.div_ceil(bytes) as u32;
+        Counts(self.counts.0.map(|count| count.div_ceil(divisor)))
+    }
+
     pub(super) fn add(&mut self, steps: &[Step]) {
         self.bytes += Step::count(steps, &mut self.counts);
     }

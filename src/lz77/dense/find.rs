@@ -7,12 +7,12 @@ use fearless_simd::{dispatch, f32x16, i32x16, mask16x32, prelude::*, u8x32, u8x6
 
 use super::ladder::{self, Ladder, Offset, Rung};
 use super::matches::{Banded, GROUP, LongMatch, MAX_BEHIND, MAX_LONG, Matches};
-use crate::format::symbols::{MAX_MATCH, WINDOW};
+use crate::format::symbols::{MAX_MATCH, MAX_STORED, WINDOW};
 use crate::lz77::vector::{load, store};
 use crate::tier;
 
 /// The most bytes in a piece.
-pub(crate) const MAX_PIECE: usize = 512 << 10;
+pub(crate) const MAX_PIECE: usize = 8 * MAX_STORED;
 const _: () = assert!(FRONT + WINDOW + MAX_PIECE <= ladder::MAX_TEXT);
 
 /// Each table takes this many positions in turn, which pays for bringing it into the cache.

@@ -64,7 +64,8 @@ impl Parser {
             self.choices.resize(groups.len(), [0; GROUP]);
         }
         let choices = &mut self.choices[..groups.len()];
-        dispatch!(tier::best(), simd => search(simd, matches, groups.start, tariff, ahead, thorough, choices));
+        let waiting = &matches.long[matches.long.partition_point(|long| long.start() + MAX_LONG < span.start)..];
+        dispatch!(tier::best(), simd => Search { tariff, ahead, waiting, thorough }.run(simd, matches, groups.start, choices));
         let origin = groups.start * GROUP;
         trace(&choices.as_flattened()[span.start - origin..=span.end - origin], &matches.bytes[span], steps);
     }
@@ -232,10 +233,7 @@ impl<S: Simd> Front<S> {
         for index in 0..4 {
             let position = 4 * QUARTER + index;
             let own_lane = mask32x16::from_bitmask(simd, 1 << position);
-            let cost = (self.earlier[1]
-                .swizzle_dyn(u32x16::splat(simd, 0x0302_0100 + 0x0404_0404 * position as u32).to_bytes())
-                & COST_MASK)
-                .min(self.by_literal);
+            let cost = (broadcast(self.earlier[1], position) & COST_MASK).min(self.by_literal);
             (*costs, *by_match) = (own_lane.select(cost, *costs), own_lane.select(self.arrivals, *by_match));
             let offers = cost + (distances[index] + u32x16::load_array_ref(simd, &tariff.short[position]));
             self.earlier = [self.arrivals, self.earlier[0]];
@@ -270,52 +268,66 @@ impl<S: Simd> Front<S> {
     }
 }
 
+/// One lane in every lane. Indexing would go through a scalar register, which takes twice as long.
 #[inline(always)]
-fn search<S: Simd>(
-    simd: S,
-    matches: &Matches,
-    first_group: usize,
-    tariff: &Tariff,
-    ahead: &mut Ahead,
-    thorough: bool,
-    choices: &mut [[Choice; GROUP]],
-) {
-    let unreached = u32x16::splat(simd, UNREACHED);
-    let mut front = Front { arrivals: unreached, earlier: [unreached; 2], by_literal: unreached };
-    let mut waiting =
-        &matches.long[matches.long.partition_point(|long| long.start() + MAX_LONG < first_group * GROUP)..];
-    let groups = matches.short[first_group..].iter().zip(&matches.bytes.as_chunks().0[first_group..]);
-    for (group, (choices, (short, bytes))) in (first_group..).zip(choices.iter_mut().zip(groups)) {
-        front.merge(ahead.take(simd, group));
-        let (costs, by_match) = front.advance(simd, short, bytes, tariff);
-        let chosen =
-            (by_match & COST_MASK).simd_eq(costs).select(by_match & !COST_MASK, u32x16::splat(simd, LITERAL.into()));
-        let (low, high) = chosen.split();
-        low.relaxed_narrow(high).store_array(choices);
+fn broadcast<S: Simd>(values: u32x16<S>, lane: usize) -> u32x16<S> {
+    values.swizzle_dyn(u32x16::splat(values.token(), 0x0302_0100 + 0x0404_0404 * lane as u32).to_bytes())
+}
 
-        let (start, end) = (group * GROUP, (group + 1) * GROUP);
-        if ahead.reach > end || waiting.first().is_some_and(|long| long.start() < end) {
-            let next = front
-                .by_literal
-                .min(front.arrivals)
-                .min(u32x16::load_array_ref(simd, &ahead.arrivals[(group + 1) % RING]));
-            let mut worthwhile =
-                if thorough { 0xFFFF } else { costs.simd_lt(costs.slide::<1>(next & COST_MASK)).to_bitmask() };
-            let costs = costs.to_array();
-            while worthwhile != 0 {
-                let position = start + worthwhile.trailing_zeros() as usize;
-                while let Some((&long, rest)) = waiting.split_first()
-                    && long.start() <= position
-                {
-                    ahead.admit(simd, group, long, tariff);
-                    waiting = rest;
-                }
-                ahead.offer(simd, position, costs[position % GROUP], tariff);
-                worthwhile &= worthwhile - 1;
+/// The last step to each position of a group: the match that arrives at its cost, or else a literal.
+#[inline(always)]
+fn choose<S: Simd>(costs: u32x16<S>, by_match: u32x16<S>) -> [Choice; GROUP] {
+    let literal = u32x16::splat(costs.token(), LITERAL.into());
+    let (low, high) = (by_match & COST_MASK).simd_eq(costs).select(by_match & !COST_MASK, literal).split();
+    low.relaxed_narrow(high).to_array()
+}
+
+/// One search through a span.
+struct Search<'a> {
+    tariff: &'a Tariff,
+    ahead: &'a mut Ahead,
+    /// The long matches that are not admitted yet.
+    waiting: &'a [LongMatch],
+    thorough: bool,
+}
+
+impl Search<'_> {
+    /// Fills in the `choices` of the groups from `first_group` on.
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, matches: &Matches, first_group: usize, choices: &mut [[Choice; GROUP]]) {
+        let unreached = u32x16::splat(simd, UNREACHED);
+        let mut front = Front { arrivals: unreached, earlier: [unreached; 2], by_literal: unreached };
+        let groups = matches.short[first_group..].iter().zip(&matches.bytes.as_chunks().0[first_group..]);
+        for (group, (choices, (short, bytes))) in (first_group..).zip(choices.iter_mut().zip(groups)) {
+            front.merge(self.ahead.take(simd, group));
+            let (costs, by_match) = front.advance(simd, short, bytes, self.tariff);
+            *choices = choose(costs, by_match);
+            let end = (group + 1) * GROUP;
+            if self.ahead.reach > end || self.waiting.first().is_some_and(|long| long.start() < end) {
+                self.offer_long_matches(simd, group, costs, &front);
+            }
+            if (group + 1 - first_group).is_multiple_of(REBASE_GROUPS) {
+                front.rebase(simd, self.ahead, group + 1);
             }
         }
-        if (group + 1 - first_group) % REBASE_GROUPS == 0 {
-            front.rebase(simd, ahead, group + 1);
+    }
+
+    #[inline(always)]
+    fn offer_long_matches<S: Simd>(&mut self, simd: S, group: usize, costs: u32x16<S>, front: &Front<S>) {
+        let by_long_match = u32x16::load_array_ref(simd, &self.ahead.arrivals[(group + 1) % RING]);
+        let next_group = front.by_literal.min(front.arrivals).min(by_long_match) & COST_MASK;
+        let cheaper_than_next = costs.simd_lt(costs.slide::<1>(next_group)).to_bitmask();
+        let (mut worthwhile, costs) = (if self.thorough { 0xFFFF } else { cheaper_than_next }, costs.to_array());
+        while worthwhile != 0 {
+            let position = group * GROUP + worthwhile.trailing_zeros() as usize;
+            while let Some((&long, rest)) = self.waiting.split_first()
+                && long.start() <= position
+            {
+                self.ahead.admit(simd, group, long, self.tariff);
+                self.waiting = rest;
+            }
+            self.ahead.offer(simd, position, costs[position % GROUP], self.tariff);
+            worthwhile &= worthwhile - 1;
         }
     }
 }
