@@ -8,7 +8,7 @@ use super::tree::{END_MARKS, Tree, Weight};
 
 /// A sort key is a count above a symbol, so that the lower symbol wins a tie.
 const SYMBOL_BITS: u32 = 9;
-/// Larger counts are taken as this. Keys stay positive, as only signed compares are quick on every tier.
+/// Larger counts are taken as this. Keys stay positive, so that their differences cannot overflow.
 const MAX_COUNT: u32 = (i32::MAX as u32 >> SYMBOL_BITS) - 1;
 
 /// Gives the used symbols optimal lengths of at most `limit` bits; `lengths` must be all zero.
@@ -58,8 +58,10 @@ fn ranks<S: Simd>(simd: S, keys: &[i32], batch: &[i32; 32]) -> [[i32; 16]; 2] {
     let (low, high) = (i32x16::from_slice(simd, &batch[..16]), i32x16::from_slice(simd, &batch[16..]));
     let (mut low_ranks, mut high_ranks) = (i32x16::splat(simd, 0), i32x16::splat(simd, 0));
     for &key in keys {
-        low_ranks = low.simd_gt(key).select(low_ranks + 1, low_ranks);
-        high_ranks = high.simd_gt(key).select(high_ranks + 1, high_ranks);
+        // The sign of a difference, which is quicker than a compare into a mask.
+        let key = i32x16::splat(simd, key);
+        low_ranks -= (key - low) >> 31;
+        high_ranks -= (key - high) >> 31;
     }
     [low_ranks.to_array(), high_ranks.to_array()]
 }

@@ -6,12 +6,6 @@ use crate::lz77::dense::{MAX_PIECE, Rung};
 
 pub(in crate::encode) const FIRST_LEVEL: u32 = 10;
 
-/// A guess that overrates matches. It suits most data: a kind of match that is priced too low soon shows its real
-/// worth, but one that is priced too high is never tried.
-pub(super) const HOPEFUL: usize = 4;
-/// A guess that underrates them, for data whose literals are cheap.
-pub(super) const DOUBTFUL: usize = 256;
-
 pub(super) struct Effort {
     /// How many bytes are planned together: whole stored blocks, so that noise wastes none.
     pub(super) piece: usize,
@@ -35,8 +29,8 @@ pub(super) enum Pass {
     /// The counts of the best pass, with matches dearer by so many bits. Prices that feed on their own choices
     /// settle near where they started; this starts them somewhere else.
     Biased(i8),
-    /// The block's own bytes, with a shortest match for so many of them, for the same reason.
-    Guess(usize),
+    /// A guess from the block's bytes alone, for the same reason.
+    Guess,
     /// The fixed code.
     Fixed,
 }
@@ -88,7 +82,7 @@ static LEVELS: [Effort; 4] = [
         piece: MAX_PIECE,
         ladder: &ladder([(3, 4), (4, 6), (5, 4), (6, 4), (8, 6), (12, 6), (16, 6), (24, 8), (48, 8)]),
         rounds: &[
-            &[Entropy, Guess(HOPEFUL), Entropy, Entropy, Entropy],
+            &[Entropy, Guess, Entropy, Entropy, Entropy],
             &[Biased(3), Entropy, Entropy, Biased(-2), Entropy],
             &[Entropy, Code, Code],
         ],

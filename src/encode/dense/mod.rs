@@ -5,6 +5,8 @@ mod plan;
 mod polish;
 mod split;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use alloc::vec::Vec;
 

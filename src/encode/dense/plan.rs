@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::effort::{DOUBTFUL, Effort, HOPEFUL, Pass};
+use super::effort::{Effort, Pass};
 use super::polish::Polisher;
 use super::split::Splitter;
 use super::tally::{Priced, Tally};
@@ -17,7 +17,8 @@ const SURVEY_STRETCH: Range<usize> = 1 << 10..4 << 10;
 /// So many steps at the end of a stretch are parsed again with the next, since the end cut their matches short.
 const REVISITED_STEPS: usize = 4;
 
-/// Where literals alone take fewer bits each than this, as in DNA, the parse is also started from few matches.
+/// Where literals alone take fewer bits each than this, as in DNA, whole-bit lengths are far from the entropy.
+/// It then takes many passes at the code's own prices to settle on the matches that fill its gaps.
 const CHEAP_LITERAL_BITS: u64 = 4;
 
 /// One block of a plan.
@@ -86,7 +87,7 @@ impl Planner {
     fn survey(&mut self, matches: &Matches) {
         let piece = matches.piece();
         let mut stretch = if self.recent.is_some() { SURVEY_STRETCH.end } else { SURVEY_STRETCH.start };
-        let recent = self.recent.get_or_insert_with(|| guess_counts(&piece[..piece.len().min(stretch)], HOPEFUL));
+        let recent = self.recent.get_or_insert_with(|| guess_counts(&piece[..piece.len().min(stretch)]));
         self.path.clear();
         let mut end = 0;
         while end < piece.len() {
@@ -125,7 +126,10 @@ impl Workshop<'_> {
         let literal_bits = Tally::sample_literals(bytes).least_bits();
         if rivals(literal_bits, block) {
             if literal_bits < CHEAP_LITERAL_BITS * bytes.len() as u64 {
-                self.run(block, &[Pass::Guess(DOUBTFUL), Pass::Entropy, Pass::Code]);
+                self.run(
+                    block,
+                    &core::array::from_fn::<_, 9, _>(|pass| if pass == 0 { Pass::Guess } else { Pass::Code }),
+                );
             }
             self.trial.clear();
             self.trial.extend(bytes.iter().map(|&byte| Step::literal(byte)));
@@ -142,9 +146,7 @@ impl Workshop<'_> {
                 Pass::Entropy => Prices::from_counts(&latest.tally.counts),
                 Pass::Code => Prices::from_lengths(&latest.code.lengths),
                 Pass::Biased(bits) => Prices::from_counts(&block.priced.tally.counts).with_match_bias(bits),
-                Pass::Guess(one_in) => {
-                    Prices::from_counts(&guess_counts(&self.matches.piece()[block.span.clone()], one_in))
-                }
+                Pass::Guess => Prices::from_counts(&guess_counts(&self.matches.piece()[block.span.clone()])),
                 Pass::Fixed => Prices::from_lengths(&BlockCode::fixed().lengths),
             };
             if last_prices.as_ref() != Some(&prices) {
@@ -174,13 +176,13 @@ impl Workshop<'_> {
     }
 }
 
-/// Counts to price `bytes` by before any parse: themselves as literals, a shortest match for `one_in` so many, and
-/// ever fewer of the longer ones.
-fn guess_counts(bytes: &[u8], one_in: usize) -> Counts {
+/// Counts to price `bytes` by before any parse. They overrate matches: a kind of match that is priced too low soon
+/// shows its real worth, but one that is priced too high is never tried.
+fn guess_counts(bytes: &[u8]) -> Counts {
     let mut counts = Counts::ZERO;
     bytes.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
     for slot in 0..LENGTH_SLOTS {
-        counts.0[FIRST_LENGTH_SYMBOL + slot] = (bytes.len() / one_in / (1 + slot)) as u32;
+        counts.0[FIRST_LENGTH_SYMBOL + slot] = (bytes.len() / 4 / (1 + slot)) as u32;
     }
     counts.0[DISTANCES..][..DISTANCE_SLOTS].fill(8);
     counts

@@ -7,6 +7,8 @@ mod matches;
 mod parse;
 mod prices;
 mod step;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use find::{Finder, MAX_PIECE};
 pub(crate) use ladder::Rung;
