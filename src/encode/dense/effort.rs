@@ -56,8 +56,8 @@ const fn ladder<const N: usize>(pairs: [(u8, u8); N]) -> [Rung; N] {
 static LEVELS: [Effort; 4] = [
     Effort {
         piece: MAX_STORED,
-        ladder: &ladder([(3, 1), (4, 1), (6, 2), (12, 3)]),
-        rounds: &[&[Code]],
+        ladder: &ladder([(3, 1), (4, 1), (6, 2), (12, 1), (24, 1)]),
+        rounds: &[&[]],
         thorough: false,
         splitting: Splitting { places: 16, finely: false },
         polishes: 1,

@@ -46,7 +46,7 @@ fn no_dense_level_is_larger_than_level_9_on_any_kind_of_data() {
 fn each_dense_level_is_smaller_than_the_last_over_several_pieces() {
     let input = mixed(600_000, 3);
     let sizes = [10, 11, 12, 13].map(|level| deflate(level, &input).len());
-    assert!(sizes.is_sorted_by(|a, b| a > b) && sizes[0] < 168_000 && sizes[3] < 165_000, "{sizes:?}");
+    assert!(sizes.is_sorted_by(|a, b| a > b) && sizes[0] < 170_000 && sizes[3] < 165_000, "{sizes:?}");
 }
 
 #[test]
