@@ -6,14 +6,16 @@ use crate::lz77::dense::{MAX_PIECE, Rung};
 
 pub(in crate::encode) const FIRST_LEVEL: u32 = 10;
 
+/// A first guess that overrates matches: a kind of match that is priced too low soon shows its real worth, but one
+/// that is priced too high is never tried.
+pub(super) const HOPEFUL: usize = 4;
+
 pub(super) struct Effort {
     /// How many bytes are planned together: whole stored blocks, so that noise wastes none.
     pub(super) piece: usize,
     pub(super) ladder: &'static [Rung],
     /// Each round cuts the piece into blocks anew, and then gives each block these passes.
     pub(super) rounds: &'static [&'static [Pass]],
-    /// Whether those passes try long matches from every position.
-    pub(super) thorough: bool,
     pub(super) splitting: Splitting,
     /// How many attempts are made at a shorter header.
     pub(super) polishes: usize,
@@ -29,8 +31,8 @@ pub(super) enum Pass {
     /// The counts of the best pass, with matches dearer by so many bits. Prices that feed on their own choices
     /// settle near where they started; this starts them somewhere else.
     Biased(i8),
-    /// A guess from the block's bytes alone, for the same reason.
-    Guess,
+    /// The block's own bytes, with a shortest match for so many of them, for the same reason.
+    Guess(usize),
     /// The fixed code.
     Fixed,
 }
@@ -55,18 +57,16 @@ const fn ladder<const N: usize>(pairs: [(u8, u8); N]) -> [Rung; N] {
 
 static LEVELS: [Effort; 4] = [
     Effort {
-        piece: MAX_STORED,
+        piece: 2 * MAX_STORED,
         ladder: &ladder([(3, 1), (4, 1), (6, 2), (12, 1), (24, 1)]),
         rounds: &[&[]],
-        thorough: false,
-        splitting: Splitting { places: 16, finely: false },
+        splitting: Splitting { places: 32, finely: false },
         polishes: 1,
     },
     Effort {
         piece: 4 * MAX_STORED,
         ladder: &ladder([(3, 2), (4, 2), (6, 3), (11, 3), (22, 3)]),
         rounds: &[&[Code]],
-        thorough: true,
         splitting: Splitting { places: 64, finely: false },
         polishes: 2,
     },
@@ -74,7 +74,6 @@ static LEVELS: [Effort; 4] = [
         piece: 4 * MAX_STORED,
         ladder: &ladder([(3, 2), (4, 3), (6, 4), (10, 4), (20, 4), (40, 2)]),
         rounds: &[&[Entropy], &[Entropy, Code]],
-        thorough: true,
         splitting: Splitting { places: 64, finely: false },
         polishes: 3,
     },
@@ -82,11 +81,10 @@ static LEVELS: [Effort; 4] = [
         piece: MAX_PIECE,
         ladder: &ladder([(3, 4), (4, 6), (5, 4), (6, 4), (8, 6), (12, 6), (16, 6), (24, 8), (48, 8)]),
         rounds: &[
-            &[Entropy, Guess, Entropy, Entropy, Entropy],
+            &[Entropy, Guess(HOPEFUL), Entropy, Entropy, Entropy],
             &[Biased(3), Entropy, Entropy, Biased(-2), Entropy],
             &[Entropy, Code, Code],
         ],
-        thorough: true,
         splitting: Splitting { places: 256, finely: true },
         polishes: 7,
     },

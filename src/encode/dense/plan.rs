@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::effort::{Effort, Pass};
+use super::effort::{Effort, HOPEFUL, Pass};
 use super::polish::Polisher;
 use super::split::Splitter;
 use super::tally::{Priced, Tally};
@@ -87,7 +87,7 @@ impl Planner {
     fn survey(&mut self, matches: &Matches) {
         let piece = matches.piece();
         let mut stretch = if self.recent.is_some() { SURVEY_STRETCH.end } else { SURVEY_STRETCH.start };
-        let recent = self.recent.get_or_insert_with(|| guess_counts(&piece[..piece.len().min(stretch)]));
+        let recent = self.recent.get_or_insert_with(|| guess_counts(&piece[..piece.len().min(stretch)], HOPEFUL));
         self.path.clear();
         let mut end = 0;
         while end < piece.len() {
@@ -116,6 +116,10 @@ impl Workshop<'_> {
     /// Runs `passes`, and then those that only some blocks are worth.
     fn improve(&mut self, block: &mut Block, passes: &[Pass]) {
         self.run(block, passes);
+        // The survey's stretches cut long matches short, which shows where there is little else.
+        if passes.is_empty() && block.priced.coded_bits < block.span.len() as u64 / 4 {
+            self.run(block, &[Pass::Code]);
+        }
         let rivals = |bits: u64, block: &Block| bits < block.priced.coded_bits * 9 / 8;
         let bytes = &self.matches.piece()[block.span.clone()];
         if bytes.len() <= SURVEY_STRETCH.end && rivals(BlockCode::fixed().block_bits(&block.priced.tally.counts), block)
@@ -125,10 +129,13 @@ impl Workshop<'_> {
         // Matches that barely pay make literals dearer, and so keep paying, where fewer or none would be smaller.
         let literal_bits = Tally::sample_literals(bytes).least_bits();
         if rivals(literal_bits, block) {
+            self.run(block, &[Pass::Code]);
             if literal_bits < CHEAP_LITERAL_BITS * bytes.len() as u64 {
                 self.run(
                     block,
-                    &core::array::from_fn::<_, 9, _>(|pass| if pass == 0 { Pass::Guess } else { Pass::Code }),
+                    &core::array::from_fn::<_, 9, _>(
+                        |pass| if pass == 0 { Pass::Guess(2 * HOPEFUL) } else { Pass::Code },
+                    ),
                 );
             }
             self.trial.clear();
@@ -146,18 +153,14 @@ impl Workshop<'_> {
                 Pass::Entropy => Prices::from_counts(&latest.tally.counts),
                 Pass::Code => Prices::from_lengths(&latest.code.lengths),
                 Pass::Biased(bits) => Prices::from_counts(&block.priced.tally.counts).with_match_bias(bits),
-                Pass::Guess => Prices::from_counts(&guess_counts(&self.matches.piece()[block.span.clone()])),
+                Pass::Guess(one_in) => {
+                    Prices::from_counts(&guess_counts(&self.matches.piece()[block.span.clone()], one_in))
+                }
                 Pass::Fixed => Prices::from_lengths(&BlockCode::fixed().lengths),
             };
             if last_prices.as_ref() != Some(&prices) {
                 self.trial.clear();
-                self.parser.parse(
-                    self.matches,
-                    block.span.clone(),
-                    last_prices.insert(prices),
-                    self.effort.thorough,
-                    self.trial,
-                );
+                self.parser.parse(self.matches, block.span.clone(), last_prices.insert(prices), true, self.trial);
                 rejected = self.judge_trial(block);
             }
         }
@@ -176,13 +179,12 @@ impl Workshop<'_> {
     }
 }
 
-/// Counts to price `bytes` by before any parse. They overrate matches: a kind of match that is priced too low soon
-/// shows its real worth, but one that is priced too high is never tried.
-fn guess_counts(bytes: &[u8]) -> Counts {
+/// Counts to price `bytes` by before any parse: a shortest match for `one_in` so many, and ever fewer longer ones.
+fn guess_counts(bytes: &[u8], one_in: usize) -> Counts {
     let mut counts = Counts::ZERO;
     bytes.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
     for slot in 0..LENGTH_SLOTS {
-        counts.0[FIRST_LENGTH_SYMBOL + slot] = (bytes.len() / 4 / (1 + slot)) as u32;
+        counts.0[FIRST_LENGTH_SYMBOL + slot] = (bytes.len() / one_in / (1 + slot)) as u32;
     }
     counts.0[DISTANCES..][..DISTANCE_SLOTS].fill(8);
     counts

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 use std::io::Read;
 
+use super::effort::Effort;
 use super::polish::Polisher;
 use crate::encode::code::BlockCode;
 use crate::encode::{Deflater, Flush, Settings, bound};
@@ -66,7 +67,8 @@ fn the_output_depends_on_no_tier_write_size_or_earlier_use() {
 
 #[test]
 fn input_may_end_on_either_side_of_a_piece_with_any_type_of_block() {
-    for length in [MAX_STORED - 1, MAX_STORED, MAX_STORED + 1, MAX_STORED + 300] {
+    let piece = Effort::at(10).piece;
+    for length in [piece - 1, piece, piece + 1, piece + 300] {
         for [first, second] in [[Kind::Text, Kind::Noise], [Kind::Noise, Kind::Zeros]] {
             deflate(10, &[first.generate(40_000, 1), second.generate(length - 40_000, 2)].concat());
         }
