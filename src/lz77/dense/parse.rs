@@ -230,12 +230,12 @@ impl<S: Simd> Front<S> {
         (costs, by_match): &mut (u32x16<S>, u32x16<S>),
     ) {
         let distances = tariff.distances(simd, &group.0.as_chunks().0[QUARTER]);
-        for index in 0..4 {
+        for (index, &distances) in distances.iter().enumerate() {
             let position = 4 * QUARTER + index;
             let own_lane = mask32x16::from_bitmask(simd, 1 << position);
             let cost = (broadcast(self.earlier[1], position) & COST_MASK).min(self.by_literal);
             (*costs, *by_match) = (own_lane.select(cost, *costs), own_lane.select(self.arrivals, *by_match));
-            let offers = cost + (distances[index] + u32x16::load_array_ref(simd, &tariff.short[position]));
+            let offers = cost + (distances + u32x16::load_array_ref(simd, &tariff.short[position]));
             self.earlier = [self.arrivals, self.earlier[0]];
             self.arrivals = offers.min(own_lane.select(u32x16::splat(simd, u32::MAX), self.arrivals));
             self.by_literal = cost + tariff.literals[usize::from(bytes[position])];
