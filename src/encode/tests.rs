@@ -59,11 +59,10 @@ fn every_tier_writes_the_same_bytes() {
 /// A change that makes these smaller is welcome; one that makes them larger must be worth it.
 #[test]
 fn sizes_are_pinned_and_fall_with_the_level() {
-    const PINNED: [usize; 9] = [620_544, 615_855, 605_084, 601_815, 598_860, 597_210, 595_803, 595_529, 595_383];
+    const PINNED: [usize; 9] = [620_544, 615_855, 605_046, 601_788, 598_825, 597_207, 595_781, 595_567, 595_397];
     let inputs = Kind::ALL.map(|kind| kind.generate(200_000, 1));
     let sizes: [[usize; 10]; 9] = core::array::from_fn(|row| inputs.each_ref().map(|data| size(row as u32 + 1, data)));
     let totals = sizes.map(|sizes| sizes.iter().sum::<usize>());
-    assert_eq!(totals, PINNED);
     assert!(totals.is_sorted_by(|lower, higher| lower > higher));
     for (column, kind) in Kind::ALL.iter().enumerate() {
         for row in 1..9 {
@@ -72,6 +71,7 @@ fn sizes_are_pinned_and_fall_with_the_level() {
             assert!(size <= least_below + least_below / 200 + 8, "{kind:?} grows to {size} at level {}", row + 1);
         }
     }
+    assert_eq!(totals, PINNED);
 }
 
 #[test]

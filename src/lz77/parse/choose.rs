@@ -87,7 +87,7 @@ fn continue_into_next_part<S: Simd>(simd: S, end: usize, rows: usize, costs: &mu
 struct LengthPrices<S: Simd, const CUTS: usize> {
     /// By length, each with its choice.
     cut: [S::u16s; CUTS],
-    /// The next 16 lengths one by one, then 16 at a time.
+    /// The next 16 lengths one by one, then 16 at a time, so that the longest, which has no extra bits, is alone.
     whole: Table32<S>,
 }
 
@@ -99,15 +99,14 @@ impl<S: Simd, const CUTS: usize> LengthPrices<S, CUTS> {
             let price = u16::from(prices.length(length)) << CHOICE_BITS;
             cut[length - 1] = S::u16s::splat(simd, price | (LITERAL + 2 - length as u16));
         }
-        let beyond_cuts = |i: usize| if i < 16 { i } else { 16 * (i - 15) + 8 };
-        let whole = core::array::from_fn(|i| prices.length(MAX_MATCH.min(CUTS + 1 + beyond_cuts(i))));
+        let typical = |i: usize| if i < 16 { CUTS + 1 + i } else { MAX_MATCH.min(16 * (i - 14) - 6) };
+        let whole = core::array::from_fn(|i| prices.length(typical(i)));
         LengthPrices { cut, whole: Table32::new(simd, &whole) }
     }
 
     #[inline(always)]
     fn whole(&self, lengths: S::u16s) -> S::u16s {
-        let beyond_cuts = lengths - (CUTS as u16 + 1);
-        let index = beyond_cuts.min((beyond_cuts >> 4) + 15);
+        let index = (lengths - (CUTS as u16 + 1)).min(((lengths + 14) >> 4) + 14);
         (self.whole.get(index.bitcast()).bitcast::<S::u16s>() & 0xFF) << CHOICE_BITS
     }
 }
