@@ -80,3 +80,7 @@ pub mod inspect;
 #[cfg(test)]
 #[path = "../tests/common/data.rs"]
 mod test_data;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;

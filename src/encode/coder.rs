@@ -56,7 +56,7 @@ impl Coder {
         stack::with_room(|| match self {
             Coder::Store => store(window, false, output),
             Coder::Sweep(coder) => coder.code_chunk(window, false, output),
-            Coder::Dense(coder) => coder.code_piece(window, false, output),
+            Coder::Dense(coder) => coder.code_piece(window, output),
         });
     }
 

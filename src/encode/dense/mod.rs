@@ -25,6 +25,14 @@ use crate::tier;
 /// A block goes on into the next piece only while it has fewer tokens than this, which bounds the memory.
 const MAX_OPEN_TOKENS: usize = 1 << 19;
 
+/// What follows a piece.
+#[derive(Clone, Copy, PartialEq)]
+enum Next {
+    Input,
+    Flush,
+    Nothing,
+}
+
 /// Turns a window's bytes into blocks, a piece at a time.
 pub(super) struct DenseCoder {
     effort: &'static Effort,
@@ -58,22 +66,33 @@ impl DenseCoder {
     /// Writes all the input so far as whole blocks. With `last` it writes at least one, which ends the stream.
     pub(super) fn code_rest(&mut self, window: &mut Window, last: bool, output: &mut BitWriter) {
         if window.unparsed() > 0 {
-            self.code_piece(window, last, output);
+            self.code(window, if last { Next::Nothing } else { Next::Flush }, output);
         } else if last && self.open.is_none() {
             write_empty(true, output);
         }
         self.close(last, output);
     }
 
-    /// Codes all that is unparsed, and may leave its last block open. `last` says that no input follows.
-    pub(super) fn code_piece(&mut self, window: &mut Window, last: bool, output: &mut BitWriter) {
+    /// Codes nearly all that is unparsed, with more input to come.
+    pub(super) fn code_piece(&mut self, window: &mut Window, output: &mut BitWriter) {
+        self.code(window, Next::Input, output);
+    }
+
+    /// May leave the last block open.
+    fn code(&mut self, window: &mut Window, next: Next, output: &mut BitWriter) {
         let (history, length) = (window.history(), window.unparsed());
         let input = window.ending_at(length, history + length);
         self.finder.find(input, history, self.max_distance, self.effort.ladder, &mut self.matches);
-        for block in self.planner.plan(&self.matches, self.effort, &mut self.polisher) {
+        let mut blocks = self.planner.plan(&self.matches, self.effort, &mut self.polisher);
+        if let (Next::Input, Some(block)) = (next, blocks.last_mut()) {
+            self.planner.give_back_cut_matches(block, self.effort, &mut self.polisher);
+        }
+        let coded = blocks.last().map_or(length, |block| block.span.end);
+        for block in blocks {
             if block.priced.is_better_stored() {
                 self.close(false, output);
-                write_stored(&input[history..][block.span.clone()], last && block.span.end == length, output);
+                let last = next == Next::Nothing && block.span.end == length;
+                write_stored(&input[history..][block.span.clone()], last, output);
                 continue;
             }
             let joined = if block.span.start == 0 { self.joined_with_open(&block.priced) } else { None };
@@ -83,7 +102,7 @@ impl DenseCoder {
             self.open = Some(joined.unwrap_or(block.priced));
             self.matches.tokens(block.span.start, &self.planner.path()[block.steps], &mut self.open_tokens);
         }
-        window.advance(length);
+        window.advance(coded);
         window.slide(0);
     }
 

@@ -8,7 +8,7 @@ use super::polish::Polisher;
 use super::split::Splitter;
 use super::tally::{Priced, Tally};
 use crate::encode::code::BlockCode;
-use crate::format::symbols::{DISTANCE_SLOTS, FIRST_LENGTH_SYMBOL, LENGTH_SLOTS};
+use crate::format::symbols::{DISTANCE_SLOTS, FIRST_LENGTH_SYMBOL, LENGTH_SLOTS, MAX_MATCH};
 use crate::lz77::dense::{Matches, Parser, Prices, Step};
 use crate::lz77::{Counts, DISTANCES};
 
@@ -81,6 +81,18 @@ impl Planner {
         }
         self.recent = blocks.last().map(|block| block.priced.tally.scaled_to(2 * SURVEY_STRETCH.end));
         blocks
+    }
+
+    /// Takes the last steps off a piece's last block if they are long matches, so that the next piece can take them
+    /// whole. Where nearly all matches are of the longest kind, one that is cut costs as much as many others.
+    pub(super) fn give_back_cut_matches(&self, block: &mut Block, effort: &Effort, polisher: &mut Polisher) {
+        let Some((_, last)) = self.path[block.steps.clone()].split_last_chunk::<REVISITED_STEPS>() else { return };
+        let tail = Tally::of(last);
+        if tail.bytes > MAX_MATCH && tail.bytes < block.span.len() {
+            block.span.end -= tail.bytes;
+            block.steps.end -= REVISITED_STEPS;
+            block.priced = Priced::new(block.priced.tally.without(&tail), polisher, effort.polishes);
+        }
     }
 
     /// Makes a first path, in stretches that are each priced by those before.

@@ -33,14 +33,13 @@ fn deflate(level: u32, input: &[u8]) -> Vec<u8> {
 }
 
 #[test]
-fn no_dense_level_is_larger_than_level_9_but_for_a_cut_match() {
+fn no_dense_level_is_larger_than_level_9() {
     let mut larger = Vec::new();
     for kind in Kind::ALL {
-        let input = kind.generate(150_000, 1);
+        // Where all matches are long, the ends of the largest pieces matter too.
+        let input = kind.generate(if matches!(kind, Kind::Periodic | Kind::Zeros) { 1_100_000 } else { 150_000 }, 1);
         let sizes = [9, 10, 11, 12, 13].map(|level| deflate(level, &input).len());
-        // Only level 10 ends a piece within this input. The match that it cuts shows where all matches are longest.
-        let cut_bytes = if matches!(kind, Kind::Periodic | Kind::Zeros) { 8 } else { 0 };
-        let is_larger = sizes[1] > sizes[0] + cut_bytes || sizes[2..].iter().any(|&size| size > sizes[0]);
+        let is_larger = sizes[1..].iter().any(|&size| size > sizes[0]);
         larger.extend(is_larger.then_some((kind, sizes)));
     }
     assert_eq!(larger, []);
