@@ -103,4 +103,22 @@ impl BitCursor<'_> {
         self.bits >>= self.count & !7;
         self.count %= 8;
     }
+
+    /// [`put`](Self::put)s each of `bits` with one check for room. Near the end of the room it writes nothing,
+    /// and returns false.
+    #[inline(always)]
+    pub(crate) fn put_all<const N: usize>(&mut self, bits: &[u64; N], counts: &[u64; N]) -> bool {
+        let Some(room) = self.bytes.get_mut(self.at..self.at + 8 * N + 8) else { return false };
+        let (mut held, mut position) = (self.bits, u64::from(self.count));
+        for (&bits, &count) in bits.iter().zip(counts) {
+            debug_assert!(count <= Self::MAX_PUT.into() && bits >> count == 0);
+            held |= bits << (position % 8);
+            // The remainder changes nothing, but shows the compiler that the store is in bounds.
+            room[position as usize / 8 % (8 * N)..][..8].copy_from_slice(&held.to_le_bytes());
+            held >>= (position % 8 + count) & 56;
+            position += count;
+        }
+        (self.at, self.bits, self.count) = (self.at + position as usize / 8, held, position as u32 % 8);
+        true
+    }
 }

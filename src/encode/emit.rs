@@ -1,6 +1,6 @@
 //! Writes tokens in a given code.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, prelude::*, u8x64, u16x32, u32x16};
 
 use super::code::{BlockCode, EXTRA_BITS};
 use crate::bits::{BitCursor, BitWriter};
@@ -37,7 +37,13 @@ pub(super) fn write_tokens(tier: Tier, code: &BlockCode, tokens: &[Token], bits:
         output.with_room(bits, #[inline(always)] |cursor| {
             let (batches, rest) = tokens.as_chunks();
             let mut scratch = Scratch { looked_up: [0; BATCH], bits: [0; BATCH / GROUP], counts: [0; BATCH / GROUP] };
+            // Only the widest tier can search a table of this size faster than plain loads do.
+            let planes = (is_widest(simd) && !batches.is_empty()).then(#[inline(always)] || planes(&entries));
             for batch in batches {
+                match &planes {
+                    Some(planes) => look_up_in_planes(simd, planes, batch, &mut scratch.looked_up),
+                    None => look_up(&entries, batch, &mut scratch.looked_up),
+                }
                 write_batch(simd, &entries, batch, &mut scratch, cursor);
             }
             write_singly(&entries, rest, cursor);
@@ -64,12 +70,16 @@ fn write_batch<S: Simd>(
     cursor: &mut BitCursor,
 ) {
     let Scratch { looked_up, bits, counts } = scratch;
-    look_up(entries, tokens, looked_up);
+    let mut longest = S::u64s::splat(simd, 0);
     for at in (0..BATCH).step_by(2 * S::u32s::LEN) {
         let (low, high) = (pairs(simd, looked_up, tokens, at), pairs(simd, looked_up, tokens, at + S::u32s::LEN));
         let ((first, second), (first_count, second_count)) = (low.0.deinterleave(high.0), low.1.deinterleave(high.1));
         store(first | second << (first_count & 63), bits, at / GROUP);
         store(first_count + second_count, counts, at / GROUP);
+        longest = longest.max(first_count + second_count);
+    }
+    if longest.reduce_max() <= BitCursor::MAX_PUT.into() && cursor.put_all(bits, counts) {
+        return;
     }
     for ((&bits, &count), group) in bits.iter().zip(&*counts).zip(tokens.as_chunks::<GROUP>().0) {
         if count <= BitCursor::MAX_PUT.into() {
@@ -98,5 +108,49 @@ fn pairs<S: Simd>(simd: S, entries: &[u32; BATCH], tokens: &[Token; BATCH], at: 
 fn look_up(entries: &Entries, tokens: &[Token; BATCH], looked_up: &mut [u32; BATCH]) {
     for (entry, &token) in looked_up.iter_mut().zip(tokens) {
         *entry = entries[token::symbol(token)];
+    }
+}
+
+#[inline(always)]
+fn is_widest<S: Simd>(_: S) -> bool {
+    S::u8s::LEN == 64
+}
+
+/// [`Entries`] as four tables, one for each of their bytes.
+type Planes = [[u8; SYMBOLS]; 4];
+
+#[inline(always)]
+fn planes(entries: &Entries) -> Planes {
+    let mut planes = [[0; SYMBOLS]; 4];
+    for (shift, plane) in (0..).step_by(8).zip(&mut planes) {
+        plane.iter_mut().zip(entries).for_each(|(byte, entry)| *byte = (entry >> shift) as u8);
+    }
+    planes
+}
+
+/// [`look_up`] by shuffles, 64 tokens at a time.
+#[inline(always)]
+fn look_up_in_planes<S: Simd>(simd: S, planes: &Planes, tokens: &[Token; BATCH], looked_up: &mut [u32; BATCH]) {
+    for at in (0..BATCH).step_by(64) {
+        let mut symbols = [u16x32::splat(simd, 0); 2];
+        for (at, symbols) in (at..).step_by(32).zip(&mut symbols) {
+            *symbols = load::<S, u32x16<S>>(simd, tokens, at).narrow(load(simd, tokens, at + 16));
+        }
+        let (low, high) = symbols[0].bitcast::<u8x64<S>>().deinterleave(symbols[1].bitcast::<u8x64<S>>());
+        let mut bytes = [low; 4];
+        for (plane, bytes) in planes.iter().zip(&mut bytes) {
+            let first =
+                load::<S, u8x64<S>>(simd, plane, 0).concat_swizzle_dyn(load::<S, u8x64<S>>(simd, plane, 64), low & 127);
+            let second = load::<S, u8x64<S>>(simd, plane, 128)
+                .concat_swizzle_dyn(load::<S, u8x64<S>>(simd, plane, 192), low & 127);
+            let last = load::<S, u8x64<S>>(simd, plane, 256).swizzle_dyn(low & 63);
+            *bytes = high.simd_eq(0).select(low.simd_lt(128).select(first, second), last);
+        }
+        let (codewords, lengths) = (bytes[0].interleave(bytes[1]), bytes[2].interleave(bytes[3]));
+        for (at, codewords, lengths) in [(at, codewords.0, lengths.0), (at + 32, codewords.1, lengths.1)] {
+            let (first, second) = codewords.bitcast::<u16x32<S>>().interleave(lengths.bitcast::<u16x32<S>>());
+            store(first.bitcast::<u32x16<S>>(), looked_up, at);
+            store(second.bitcast::<u32x16<S>>(), looked_up, at + 16);
+        }
     }
 }
