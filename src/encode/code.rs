@@ -6,7 +6,7 @@ use super::header::{Header, Listing};
 use crate::bits::BitWriter;
 use crate::format::symbols::*;
 use crate::huffman::small;
-use crate::lz77::{Counts, DISTANCES, SYMBOLS};
+use crate::lz77::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
 use crate::tier;
 
 const BLOCK_TYPE_BITS: u32 = 3;
@@ -57,11 +57,7 @@ impl BlockCode {
     }
 
     pub(crate) fn fixed() -> &'static BlockCode {
-        static FIXED: BlockCode = {
-            let mut lengths = [FIXED_DISTANCE_BITS; SYMBOLS];
-            lengths.split_at_mut(DISTANCES).0.copy_from_slice(&FIXED_LITLEN_BITS);
-            BlockCode { lengths, header: None }
-        };
+        static FIXED: BlockCode = BlockCode { lengths: FIXED_LENGTHS, header: None };
         &FIXED
     }
 

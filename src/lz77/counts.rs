@@ -3,13 +3,20 @@
 use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x16};
 
 use super::token::{self, SYMBOL_SPACE, Token};
-use crate::format::symbols::END_OF_BLOCK;
+use crate::format::symbols::{END_OF_BLOCK, FIXED_DISTANCE_BITS, FIXED_LITLEN_BITS};
 use crate::tier::Tier;
 
 /// Both alphabets share one array, padded to whole vectors: literals and lengths, then distance slots.
 pub(crate) const SYMBOLS: usize = 320;
 /// Where the distance slots start.
 pub(crate) const DISTANCES: usize = 288;
+
+/// The fixed code's lengths, in that layout.
+pub(crate) const FIXED_LENGTHS: [u8; SYMBOLS] = {
+    let mut lengths = [FIXED_DISTANCE_BITS; SYMBOLS];
+    lengths.split_at_mut(DISTANCES).0.copy_from_slice(&FIXED_LITLEN_BITS);
+    lengths
+};
 
 /// The count of each symbol. The end of block is not counted.
 #[derive(Clone)]

@@ -19,7 +19,7 @@ pub(crate) mod token;
 pub(crate) mod vector;
 mod window;
 
-pub(crate) use counts::{Counts, DISTANCES, SYMBOLS};
+pub(crate) use counts::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
 pub(crate) use find::Sampling;
 pub(crate) use matcher::{Effort, Matcher, Parse};
 pub(crate) use search::{Key, Plan, TablePlan};

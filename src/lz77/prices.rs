@@ -3,7 +3,7 @@
 use fearless_simd::{dispatch, f32x16, i32x16, prelude::*};
 
 use super::counts::{floats, log2};
-use super::{Counts, DISTANCES, SYMBOLS};
+use super::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
 use crate::format::symbols::*;
 use crate::huffman;
 use crate::tier::Tier;
@@ -19,11 +19,7 @@ pub(crate) struct Prices([u8; SYMBOLS]);
 
 impl Prices {
     /// Those of the fixed code.
-    pub(crate) const FIXED: Prices = {
-        let mut prices = [FIXED_DISTANCE_BITS; SYMBOLS];
-        prices.split_at_mut(DISTANCES).0.copy_from_slice(&FIXED_LITLEN_BITS);
-        Prices(prices)
-    };
+    pub(crate) const FIXED: Prices = Prices(FIXED_LENGTHS);
 
     pub(crate) fn of(tier: Tier, counts: &Counts) -> Prices {
         let mut prices = [0; SYMBOLS];
