@@ -3,7 +3,8 @@
 //! `options` reads the arguments, `session` finds each input and hands it to one of the `tasks`, and `files` does the
 //! reading and writing.
 
-#![forbid(unsafe_code)]
+#![cfg_attr(not(windows), forbid(unsafe_code))]
+#![cfg_attr(windows, deny(unsafe_code))]
 
 mod documents;
 mod files;
@@ -20,7 +21,7 @@ use options::Settings;
 use problem::{Problem, Reporter};
 
 fn main() -> ExitCode {
-    let mut arguments = env::args_os();
+    let mut arguments = platform::arguments();
     let program = options::program_name(arguments.next().as_deref());
     let settings = match Settings::parse(&program, arguments, env::var_os("GZIP").as_deref()) {
         Ok(settings) => settings,

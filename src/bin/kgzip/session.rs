@@ -119,7 +119,8 @@ impl Session<'_> {
     fn objection_to(&self, input: &Input) -> Option<String> {
         if !self.settings.works_in_place() {
             // Reading what we write would go on until the disk is full.
-            let is_stdout = self.stdout.metadata().is_ok_and(|stdout| platform::is_same_file(&stdout, &input.metadata));
+            let is_stdout =
+                platform::metadata(self.stdout).is_ok_and(|stdout| platform::is_same_file(&stdout, &input.metadata));
             return (is_stdout && input.metadata.is_file()).then(|| "is also the output".into());
         }
         let (peculiar, force) = (platform::peculiarities(&input.metadata), self.settings.force);

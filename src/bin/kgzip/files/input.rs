@@ -1,6 +1,6 @@
 //! An open input, and the reader over it.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -8,7 +8,7 @@ use std::time::SystemTime;
 use super::names;
 use super::progress::Progress;
 use crate::options::Settings;
-use crate::platform::{self, Opening};
+use crate::platform::{self, Metadata, Opening};
 use crate::problem::{InFile, Problem, Result};
 
 pub struct Input {
@@ -31,7 +31,7 @@ impl Input {
     }
 
     fn new(file: File, path: Option<PathBuf>, name: String) -> io::Result<Self> {
-        Ok(Self { metadata: file.metadata()?, path, name, file })
+        Ok(Self { metadata: platform::metadata(&file)?, path, name, file })
     }
 
     /// When the data last changed. Only a regular file's time says so.

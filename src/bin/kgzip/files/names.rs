@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use crate::platform::{is_same_file, path_from_bytes};
+use crate::platform::{entry_metadata, is_plain_name, is_same_file, path_from_bytes};
 
 const MAX_SUFFIX_LENGTH: usize = 30;
 const GZIP_SUFFIXES: [&str; 7] = [".gz", ".z", ".taz", ".tgz", "-gz", "-z", "_z"];
@@ -72,12 +72,12 @@ pub fn with_suffix(path: &Path, suffix: &[u8]) -> PathBuf {
 
 /// Paths that differ can still be one entry of a folder, as `a` and `A` are on some file systems.
 pub fn is_same_entry(a: &Path, b: &Path) -> bool {
-    a == b || matches!((a.symlink_metadata(), b.symlink_metadata()), (Ok(a), Ok(b)) if is_same_file(&a, &b))
+    a == b || matches!((entry_metadata(a), entry_metadata(b)), (Ok(a), Ok(b)) if is_same_file(&a, &b))
 }
 
-/// The file beside `path` that a header's name stands for. A header cannot choose the folder.
+/// The file beside `path` that a header's name stands for. A header cannot choose the folder, or a device.
 pub fn restored_name(path: &Path, stored: &[u8]) -> Option<PathBuf> {
-    Some(path.with_file_name(path_from_bytes(stored).file_name()?))
+    Some(path.with_file_name(path_from_bytes(stored).file_name().filter(|name| is_plain_name(name))?))
 }
 
 /// `path` with one character less in the longest dot-separated part of its name, for a file system that finds

@@ -1,6 +1,6 @@
 //! An output file, which exists in the end either whole or not at all.
 
-use std::fs::{self, File, FileTimes, Metadata};
+use std::fs::{self, File, FileTimes};
 use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -8,7 +8,7 @@ use std::time::SystemTime;
 
 use super::{Sink, names};
 use crate::options::Settings;
-use crate::platform;
+use crate::platform::{self, Metadata};
 use crate::problem::{InFile, Problem, Result, describe, tell};
 
 /// The files being written. Creating, finishing and removing one happen under this lock, so a signal cannot fall
@@ -23,7 +23,7 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 pub fn remove_unfinished() -> impl Sized {
     let mut paths = unfinished();
     for path in paths.drain(..) {
-        let _ = fs::remove_file(path);
+        let _ = platform::remove_file(&path);
     }
     paths
 }
@@ -42,7 +42,7 @@ impl Draft {
     fn publish(self, destination: &Path) -> io::Result<()> {
         let mut paths = unfinished();
         if self.0 != destination {
-            fs::rename(&self.0, destination)?;
+            platform::rename(&self.0, destination)?;
         }
         paths.retain(|path| *path != self.0);
         Ok(())
@@ -52,7 +52,7 @@ impl Draft {
 impl Drop for Draft {
     fn drop(&mut self) {
         for path in unfinished().extract_if(.., |path| *path == self.0) {
-            let _ = fs::remove_file(path);
+            let _ = platform::remove_file(&path);
         }
     }
 }

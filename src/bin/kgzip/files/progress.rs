@@ -50,7 +50,7 @@ impl Progress {
 /// A bar would garble text on the terminal, whether we write it or a pager or grep that we feed.
 fn output_may_reach_the_screen(settings: &Settings) -> bool {
     let is_piped = || {
-        let metadata = platform::unbuffered(io::stdout()).and_then(|stdout| stdout.metadata());
+        let metadata = platform::unbuffered(io::stdout()).and_then(|stdout| platform::metadata(&stdout));
         metadata.is_ok_and(|metadata| platform::is_pipe(&metadata))
     };
     let uses_stdout = !settings.works_in_place() || settings.operands.iter().any(|operand| operand == "-");

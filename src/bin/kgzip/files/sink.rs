@@ -25,7 +25,7 @@ impl<'a> Sink<'a> {
 
     /// Whether writing takes time, as it does not to `/dev/null`.
     pub fn is_file_or_pipe(&self) -> bool {
-        self.file.metadata().is_ok_and(|metadata| metadata.is_file() || platform::is_pipe(&metadata))
+        platform::metadata(self.file).is_ok_and(|metadata| metadata.is_file() || platform::is_pipe(&metadata))
     }
 
     pub fn written(&self) -> u64 {
@@ -36,7 +36,9 @@ impl<'a> Sink<'a> {
 impl Write for Sink<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let count = loop {
-            match (self.file.write(bytes), self.name) {
+            let outcome =
+                if self.name.is_some() { self.file.write(bytes) } else { platform::write_stdout(self.file, bytes) };
+            match (outcome, self.name) {
                 (Ok(count), _) => break count,
                 (Err(error), _) if error.kind() == ErrorKind::Interrupted => {}
                 (Err(error), _)

@@ -1,7 +1,10 @@
 //! The same services from the standard library alone, for systems without Unix's owners, links and signals.
 
-use std::fs::{File, Metadata};
-use std::io;
+pub use std::env::args_os as arguments;
+use std::ffi::OsStr;
+use std::fs::File;
+pub use std::fs::{Metadata, metadata as path_metadata, remove_file, rename, symlink_metadata as entry_metadata};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process;
 
@@ -12,6 +15,22 @@ pub const OPERATING_SYSTEM: u8 = 255;
 
 pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
     String::from_utf8_lossy(bytes).into_owned().into()
+}
+
+pub fn is_plain_name(_: &OsStr) -> bool {
+    true
+}
+
+pub fn metadata(file: &File) -> io::Result<Metadata> {
+    file.metadata()
+}
+
+pub fn write_stdout(mut stdout: &File, bytes: &[u8]) -> io::Result<usize> {
+    stdout.write(bytes)
+}
+
+pub fn sync_stdout(stdout: &File) -> io::Result<()> {
+    stdout.sync_data()
 }
 
 #[cfg(windows)]

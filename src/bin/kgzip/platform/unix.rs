@@ -1,8 +1,10 @@
 //! Owners, links, descriptors and signals, on Unix.
 
+pub use std::env::args_os as arguments;
 use std::ffi::OsStr;
-use std::fs::{self, File, Metadata, OpenOptions, Permissions};
-use std::io;
+use std::fs::{self, File, OpenOptions, Permissions};
+pub use std::fs::{Metadata, metadata as path_metadata, remove_file, rename, symlink_metadata as entry_metadata};
+use std::io::{self, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
@@ -23,9 +25,30 @@ pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
     OsStr::from_bytes(bytes).into()
 }
 
+pub fn is_plain_name(_: &OsStr) -> bool {
+    true
+}
+
+pub fn metadata(file: &File) -> io::Result<Metadata> {
+    file.metadata()
+}
+
 /// A standard stream as a plain file, which has no buffer and no lock.
 pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())
+}
+
+pub fn write_stdout(mut stdout: &File, bytes: &[u8]) -> io::Result<usize> {
+    stdout.write(bytes)
+}
+
+pub fn sync_stdout(stdout: &File) -> io::Result<()> {
+    match stdout.sync_data() {
+        // A pipe or a terminal has nothing to synchronise, and not every system says so in the same way.
+        Err(error) if error.kind() == ErrorKind::InvalidInput => Ok(()),
+        Err(_) if stdout.metadata().is_ok_and(|it| is_pipe(&it) || it.file_type().is_char_device()) => Ok(()),
+        outcome => outcome,
+    }
 }
 
 pub fn open(path: &Path, opening: Opening) -> io::Result<File> {

@@ -9,13 +9,13 @@ mod seek;
 mod sizes;
 mod sniff;
 
-use std::fs::{self, File};
-use std::io::ErrorKind;
+use std::fs::File;
 use std::path::Path;
 use std::time::SystemTime;
 
 use crate::files::{Input, NewFile, Sink};
 use crate::options::{Settings, Task};
+use crate::platform;
 use crate::problem::{Problem, Reporter, Result, describe, tell};
 use list::Listing;
 use sizes::Sizes;
@@ -48,11 +48,7 @@ impl<'a> Worker<'a> {
     /// Does what is left after the last input.
     pub fn finish(self) -> Result {
         self.listing.print_totals(self.settings, self.stdout())?;
-        match self.settings.synchronous.then(|| self.stdout.sync_data()) {
-            // A pipe or a terminal has nothing to synchronise.
-            Some(Err(error)) if error.kind() != ErrorKind::InvalidInput => Err(Problem::of_stdout(error)),
-            _ => Ok(()),
-        }
+        if self.settings.synchronous { platform::sync_stdout(self.stdout).map_err(Problem::of_stdout) } else { Ok(()) }
     }
 
     fn stdout(&self) -> Sink<'a> {
@@ -77,7 +73,7 @@ impl<'a> Worker<'a> {
         let name = output.name.clone();
         self.finish_file(output, input, modified)?;
         if let Some(path) = input.path.as_ref().filter(|_| !self.settings.keep)
-            && let Err(error) = fs::remove_file(path)
+            && let Err(error) = platform::remove_file(path)
         {
             self.reporter.report(Problem::Warning(format!("{}: not removed: {}", input.name, describe(&error))));
         }

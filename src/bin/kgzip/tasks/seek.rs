@@ -63,7 +63,8 @@ impl Worker<'_> {
     pub(super) fn create_index(&self, input: &Input, indexed: Option<&Path>, kind: IndexKind) -> Result<NewFile> {
         let unnamed = || Problem::Fatal("the index of a standard stream needs a name: use --index-file".into());
         let path = self.index_path(indexed, kind).ok_or_else(unnamed)?;
-        let is_input = path.metadata().is_ok_and(|existing| platform::is_same_file(&existing, &input.metadata));
+        let is_input =
+            platform::path_metadata(&path).is_ok_and(|existing| platform::is_same_file(&existing, &input.metadata));
         if is_input || indexed.is_some_and(|indexed| names::is_same_entry(indexed, &path)) {
             return Err(Problem::Error(format!("{}: the index cannot replace the data", names::display(&path))));
         }
@@ -88,7 +89,7 @@ impl Worker<'_> {
             return Ok(None);
         }
         let mut file = &input.file;
-        if file.rewind().is_err() {
+        if platform::is_pipe(&input.metadata) || file.rewind().is_err() {
             return Err(Problem::Error(format!("{}: an index is of no use on a pipe", input.name)));
         }
         let kind = IndexKind::for_file(&mut Lookahead::new(file, 0));
