@@ -33,17 +33,14 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-mod grow;
-mod stack;
+mod buffer;
 
 mod tier;
 #[cfg(fuzzing)]
 pub use tier::on_each_tier;
 
-mod error;
-pub use error::{Cause, DecompressError, Fault};
-
 mod format;
+pub use format::error::{Cause, DecompressError, Fault};
 pub use format::{Crc, Format, GzBuilder, GzHeader};
 
 mod bits;

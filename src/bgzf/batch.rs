@@ -8,8 +8,8 @@ use std::vec::Vec;
 use super::block::{Block, MAX_BLOCK, TRAILER_SIZE};
 use crate::Format;
 use crate::decode::{Inflater, Stop};
-use crate::error::{DecompressError, Fault};
 use crate::format::Checksum;
+use crate::format::error::{DecompressError, Fault};
 use crate::parallel::buffer::Buffer;
 use crate::parallel::pipeline::Job;
 

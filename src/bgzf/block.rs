@@ -1,6 +1,6 @@
 //! What the SAM specification (4.1) fixes about a block, and the offsets that point into one.
 
-use crate::error::{DecompressError, Fault};
+use crate::format::error::{DecompressError, Fault};
 
 /// The empty block that ends every BGZF file, so that a file cut between two blocks can be told from a whole one.
 pub const EOF_BLOCK: [u8; 28] =

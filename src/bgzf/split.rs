@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::vec::Vec;
 
 use super::block::{HEADER_SIZE, Header, MAX_BLOCK, fault_in};
-use crate::error::{DecompressError, Fault};
+use crate::format::error::{DecompressError, Fault};
 
 /// Lists the blocks that start in `range` of a BGZF file, each as the bytes of the file that it takes up.
 ///

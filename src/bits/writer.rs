@@ -2,13 +2,13 @@
 
 use alloc::vec::Vec;
 
-use crate::grow;
+use crate::buffer::grow;
 
 /// For a tiny message, for a short one, and for nearly any block of levels 0 to 9.
 const CAPACITIES: &[usize] = &[1 << 10, 18 << 10, 96 << 10];
 
 /// Collects bits and hands them on as bytes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct BitWriter {
     /// Only `start..end` holds output; the rest is room, kept initialised so that words can be stored into it.
     bytes: Vec<u8>,

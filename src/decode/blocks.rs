@@ -6,7 +6,7 @@ use super::header::HeaderReader;
 use super::output::Output;
 use super::token::{Codes, FIXED_CODES, Token};
 use crate::bits::{BitReader, HeldBits};
-use crate::error::{DecompressError, Fault};
+use crate::format::error::{DecompressError, Fault};
 use alloc::boxed::Box;
 
 /// Why decoding stopped, short of a fault.

@@ -12,8 +12,7 @@ use super::token::Codes;
 #[cfg(feature = "fast")]
 use super::unchecked;
 use crate::bits::BitReader;
-use crate::tier::{self, Tier};
-use fearless_simd::dispatch;
+use crate::tier::{self, Tier, dispatch};
 
 /// How much buffer the loops need beyond their last byte of output.
 pub(super) const MARGIN: usize = OVERSHOOT;

@@ -4,7 +4,7 @@ use super::blocks::{Halt, Stop, need};
 use super::code::{Code, Shape};
 use super::token::Codes;
 use crate::bits::BitReader;
-use crate::error::Fault;
+use crate::format::error::Fault;
 use crate::format::symbols::*;
 
 const PRECODE_TABLE: usize = 1 << MAX_PRECODE_BITS;

@@ -3,7 +3,7 @@
 use super::blocks::{Blocks, Place, Stop};
 use super::output::Output;
 use super::window::{MAX_ROOM, Window};
-use crate::error::DecompressError;
+use crate::format::error::DecompressError;
 use crate::format::symbols::WINDOW;
 
 /// Below this much room, copying the output costs less than saving the history and decoding the end carefully.

@@ -2,7 +2,7 @@
 
 use super::code::{Code, Shape};
 use crate::bits::{BitReader, low_bits};
-use crate::error::Fault;
+use crate::format::error::Fault;
 use crate::format::symbols::*;
 
 /// The sizes of the fixed code's alphabets, which have two symbols each that may not be used.

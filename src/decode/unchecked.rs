@@ -12,10 +12,10 @@ use super::table::{Mix, TOKEN_BITS, Tables, View};
 use super::token::{Codes, MAX_TOKEN_BITS};
 use crate::bits::{BitReader, HeldBits};
 use crate::format::symbols::{MAX_MATCH, WINDOW};
-use crate::tier::Tier;
+use crate::tier::{Tier, dispatch};
 use core::hint::assert_unchecked;
 use core::ops::ControlFlow::{self, Break, Continue};
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 
 /// The steps that share one refill: of any kind, or of literals alone.
 const MIXED_STEPS: u32 = 2;

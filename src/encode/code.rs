@@ -1,13 +1,13 @@
 //! The two prefix codes of a block, and what they cost.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::header::{Header, Listing};
 use crate::bits::BitWriter;
 use crate::format::symbols::*;
 use crate::huffman::small;
 use crate::lz77::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
-use crate::tier;
+use crate::tier::{self, dispatch};
 
 const BLOCK_TYPE_BITS: u32 = 3;
 const DISTANCE_SYMBOLS: usize = SYMBOLS - DISTANCES;
@@ -68,7 +68,7 @@ impl BlockCode {
 
     /// The bits of these symbols, their extra bits and the end of block. Each symbol must have a codeword.
     pub(crate) fn data_bits(&self, counts: &Counts) -> u64 {
-        dispatch!(tier::best(), _simd => data_bits(&self.lengths, counts))
+        dispatch!(tier::best(), data_bits(&self.lengths, counts))
     }
 
     /// The bits of a whole block of these symbols.

@@ -9,8 +9,9 @@ use super::{Settings, Strategy, levels};
 use crate::bits::BitWriter;
 use crate::format::symbols::MAX_STORED;
 use crate::lz77::Window;
-use crate::{stack, tier};
+use crate::tier;
 
+#[derive(Clone)]
 pub(super) enum Coder {
     Store,
     Sweep(Box<SweepCoder>),
@@ -53,20 +54,20 @@ impl Coder {
 
     /// Parses some of the window, with more input to come.
     pub(super) fn code_piece(&mut self, window: &mut Window, output: &mut BitWriter) {
-        stack::with_room(|| match self {
+        match self {
             Coder::Store => store(window, false, output),
             Coder::Sweep(coder) => coder.code_chunk(window, false, output),
             Coder::Dense(coder) => coder.code_piece(window, output),
-        });
+        }
     }
 
     /// Writes all the input so far as whole blocks. With `last` it writes at least one, which ends the stream.
     pub(super) fn code_rest(&mut self, window: &mut Window, last: bool, output: &mut BitWriter) {
-        stack::with_room(|| match self {
+        match self {
             Coder::Store => store(window, last, output),
             Coder::Sweep(coder) => coder.code_rest(window, last, output),
             Coder::Dense(coder) => coder.code_rest(window, last, output),
-        });
+        }
     }
 }
 

@@ -56,6 +56,7 @@ pub(crate) const fn bound(input: usize) -> usize {
 /// Takes bytes with [`write`](Self::write) and queues raw DEFLATE in [`pending`](Self::pending).
 ///
 /// The coder always sees the same amounts of input, however it arrives, so the sizes of writes leave no trace.
+#[derive(Clone)]
 pub(crate) struct Deflater {
     settings: Settings,
     window: Window,

@@ -1,14 +1,14 @@
 //! Writes tokens in a given code.
 
-use fearless_simd::{dispatch, prelude::*, u8x64, u16x32, u32x16};
+use fearless_simd::{prelude::*, u8x64, u16x32, u32x16};
 
 use super::code::{BlockCode, EXTRA_BITS};
 use crate::bits::{BitCursor, BitWriter};
 use crate::format::symbols::END_OF_BLOCK;
 use crate::lz77::SYMBOLS;
 use crate::lz77::token::{self, SYMBOL_SPACE, Token};
-use crate::lz77::vector::{load, store};
-use crate::tier::Tier;
+use crate::tier::vector::{load, store};
+use crate::tier::{Tier, dispatch};
 
 /// Tokens are looked up, joined and written this many at a time.
 const BATCH: usize = 256;

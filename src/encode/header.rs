@@ -1,12 +1,12 @@
 //! A dynamic block's header: its code lengths, run-length coded, in a small code of their own (RFC 1951, 3.2.7).
 
-use fearless_simd::{dispatch, prelude::*, u8x64};
+use fearless_simd::{prelude::*, u8x64};
 
 use crate::bits::BitWriter;
 use crate::format::symbols::{FIRST_LENGTH_SYMBOL, MAX_PRECODE_BITS, PRECODE_ORDER, PRECODE_SYMBOLS};
 use crate::huffman::small;
 use crate::lz77::{DISTANCES, SYMBOLS};
-use crate::tier;
+use crate::tier::{self, dispatch};
 
 /// A precode symbol that stands for a run of lengths.
 #[derive(Clone, Copy)]

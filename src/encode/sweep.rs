@@ -12,6 +12,7 @@ const MAX_BYTES: usize = 256 << 10;
 /// A new block must promise to save this much, to be worth the time that its code takes to build and to read.
 const SPLIT_BITS: f32 = 100.0;
 
+#[derive(Clone)]
 pub(super) struct SweepCoder {
     tier: Tier,
     matcher: Matcher,
@@ -21,6 +22,7 @@ pub(super) struct SweepCoder {
 }
 
 /// Tokens in a row, summed up.
+#[derive(Clone)]
 struct Run {
     counts: Counts,
     tokens: usize,

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::Format;
-use crate::error::{DecompressError, Fault};
+use crate::format::error::{DecompressError, Fault};
 
 /// A running CRC-32, as gzip, zip and PNG use, and a count of the bytes that went into it.
 ///

@@ -5,7 +5,7 @@ use core::mem;
 
 use super::gzip::{HAS_COMMENT, HAS_EXTRA, HAS_HEADER_CRC, HAS_NAME, MAGIC, RESERVED_FLAGS};
 use super::{Crc, DEFLATE_METHOD, Field, GzHeader};
-use crate::error::{DecompressError, Fault};
+use crate::format::error::{DecompressError, Fault};
 
 /// The longest name or comment. The format sets no limit, so without one a header could fill the memory.
 const MAX_TEXT: usize = 65_535;

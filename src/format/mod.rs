@@ -1,6 +1,7 @@
 //! What RFC 1950, 1951 and 1952 fix.
 
 mod checksum;
+pub(crate) mod error;
 mod field;
 mod gzip;
 mod gzip_parser;

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::DEFLATE_METHOD;
-use crate::error::Fault;
+use crate::format::error::Fault;
 
 pub(crate) const MAX_WINDOW_BITS: u8 = 15;
 /// The header holds the window's bits less this.

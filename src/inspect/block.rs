@@ -4,9 +4,8 @@ use super::BlockKind;
 use crate::decode::{Record, Tally};
 use crate::format::symbols::*;
 use crate::huffman::{entropy, small::reversed_codewords};
-use crate::tier;
+use crate::tier::{self, dispatch};
 use core::ops::{AddAssign, RangeInclusive};
-use fearless_simd::dispatch;
 
 /// What one DEFLATE block holds.
 #[derive(Clone, Debug)]

@@ -1,10 +1,10 @@
 //! How often each symbol occurs in a run of tokens, and what that says about their cost.
 
-use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
 use super::token::{self, SYMBOL_SPACE, Token};
 use crate::format::symbols::{END_OF_BLOCK, FIXED_DISTANCE_BITS, FIXED_LITLEN_BITS};
-use crate::tier::Tier;
+use crate::tier::{Tier, dispatch};
 
 /// Both alphabets share one array, padded to whole vectors: literals and lengths, then distance slots.
 pub(crate) const SYMBOLS: usize = 320;
@@ -60,7 +60,7 @@ impl Counts {
     /// Takes `share` away from each count, then adds `other`.
     pub(crate) fn fade_and_add(&mut self, tier: Tier, share: f32, other: &Counts) {
         let kept = (256.0 - 256.0 * share) as u32;
-        dispatch!(tier, _simd => self.0.iter_mut().zip(&other.0).for_each(|(count, more)| *count = *count * kept / 256 + more));
+        dispatch!(tier, self.0.iter_mut().zip(&other.0).for_each(|(count, more)| *count = *count * kept / 256 + more));
     }
 
     /// What a literal would cost on average in a block of literals alone, or 8 if there are none.

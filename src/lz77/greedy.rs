@@ -2,16 +2,16 @@
 
 use core::hint::select_unpredictable;
 
-use fearless_simd::{dispatch, prelude::*, u8x32};
+use fearless_simd::{prelude::*, u8x32};
 
-use super::aligned::Aligned;
 use super::find::{BATCH, FAR_AHEAD, Matches};
 use super::parse::CHUNK;
 use super::token::{DISTANCE_MARK, LENGTH_MARK, Tokens};
-use super::vector::{load, store};
 use super::window::View;
+use crate::buffer::Aligned;
 use crate::format::symbols::{MAX_MATCH, MIN_MATCH};
-use crate::tier::Tier;
+use crate::tier::vector::{load, store};
+use crate::tier::{Tier, dispatch};
 
 /// Literals are copied this many at a time, however few there are.
 const COPY: usize = 32;
@@ -22,7 +22,7 @@ const MATCH_BITS: f32 = 24.0;
 /// A chunk has no more drafts than bytes, but for a match at its very end.
 type Drafts = [u16; CHUNK + 3 * COPY];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Greedy {
     drafts: Aligned<u16>,
     shortest: u32,

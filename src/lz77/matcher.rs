@@ -28,6 +28,7 @@ pub(crate) enum Parse {
     Priced { cuts: usize },
 }
 
+#[derive(Clone)]
 pub(crate) struct Matcher {
     tier: Tier,
     parse: Parse,

@@ -5,7 +5,6 @@
 //! into the cheapest tokens, or those of [`greedy`] take them as they come. [`Matcher`] runs them.
 //! The densest levels have sweeps of their own, in [`dense`].
 
-mod aligned;
 mod counts;
 pub(crate) mod dense;
 mod find;
@@ -16,7 +15,6 @@ mod prices;
 mod search;
 mod texture;
 pub(crate) mod token;
-pub(crate) mod vector;
 mod window;
 
 pub(crate) use counts::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};

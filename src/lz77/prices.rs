@@ -1,12 +1,12 @@
 //! What the parser expects each symbol to cost, learnt from the chunks before.
 
-use fearless_simd::{dispatch, f32x16, i32x16, prelude::*};
+use fearless_simd::{f32x16, i32x16, prelude::*};
 
 use super::counts::{floats, log2};
 use super::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
 use crate::format::symbols::*;
 use crate::huffman;
-use crate::tier::Tier;
+use crate::tier::{Tier, dispatch};
 
 /// No symbol is priced above this, however rare: one use would make it cheaper.
 pub(crate) const MAX_SYMBOL_PRICE: u8 = 13;

@@ -53,6 +53,7 @@ const NOISE_LENGTH: u32 = 24;
 /// After this many batches of noise in a row, the search is thinned until something turns up.
 const PATIENCE: usize = 8;
 
+#[derive(Clone)]
 pub(super) struct Search {
     tier: Tier,
     plan: Plan,

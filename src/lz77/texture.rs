@@ -55,6 +55,7 @@ fn alphabet(counts: &Counts) -> usize {
 }
 
 /// What came of parsing with one texture.
+#[derive(Clone)]
 pub(super) struct Evidence {
     pub(super) counts: Counts,
     pub(super) bytes: usize,

@@ -2,13 +2,13 @@
 
 use alloc::vec::Vec;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::DISTANCES;
-use super::vector::store;
+use crate::buffer::grow;
 use crate::format::symbols::*;
-use crate::grow;
-use crate::tier::Tier;
+use crate::tier::vector::store;
+use crate::tier::{Tier, dispatch};
 
 /// Bits 0..16: the symbol, numbered as in [`Counts`](super::Counts). Bits 16..32: the length less 3 or the distance
 /// less 1, whose low bits are the symbol's extra bits. A plain integer, so that vectors can load it.
@@ -79,7 +79,7 @@ fn from_drafts<S: Simd>(drafts: S::u32s) -> S::u32s {
 const CAPACITIES: [usize; 3] = [1 << 10, 17 << 10, 65 << 10];
 
 /// A list of tokens that sweeps can append to a vector at a time.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tokens {
     /// Only the first `len` count; the rest is room.
     buffer: Vec<Token>,
@@ -111,7 +111,7 @@ impl Tokens {
 
     pub(crate) fn append_literals(&mut self, tier: Tier, bytes: &[u8]) {
         self.append(bytes.len(), |room| {
-            dispatch!(tier, _simd => room.iter_mut().zip(bytes).for_each(|(token, &byte)| *token = literal(byte)));
+            dispatch!(tier, room.iter_mut().zip(bytes).for_each(|(token, &byte)| *token = literal(byte)));
             bytes.len()
         });
     }

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
+use crate::buffer::grow;
 use crate::format::symbols::WINDOW;
-use crate::grow;
 
 /// This many bytes before the history can be read, so that comparing backward needs no care.
 pub(crate) const MARGIN: usize = 128;
@@ -14,6 +14,7 @@ pub(crate) const MARGIN: usize = 128;
 /// | margin | history | unparsed | padding |
 ///          start     cursor     end
 /// ```
+#[derive(Clone)]
 pub(crate) struct Window {
     bytes: Vec<u8>,
     start: usize,

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use crate::Format;
 use crate::decode::{Inflater, Stop};
-use crate::error::{DecompressError, Fault};
+use crate::format::error::{DecompressError, Fault};
 use crate::format::{Checksum, GzHeaderParser};
 use crate::stream::io::sink::uninterrupted;
 

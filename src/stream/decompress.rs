@@ -7,7 +7,7 @@ use core::mem::MaybeUninit;
 use super::unwrapper::{Options, Unwrapper};
 use super::{FlushDecompress, Status, checked_window_bits, fill_uninit};
 use crate::decode::{Inflater, Progress, Stop};
-use crate::error::{DecompressError, Fault};
+use crate::format::error::{DecompressError, Fault};
 use crate::format::{Format, GzHeader, zlib};
 
 /// A decoder that works from one slice into another and does no I/O.

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::{Compress, CompressError, Compression, Decompress, FlushCompress, Status};
 use crate::decode::{Progress, Stop};
-use crate::error::{DecompressError, Fault};
+use crate::format::error::{DecompressError, Fault};
 use crate::{Format, encode};
 
 /// The most bytes that `length` bytes of input become in `format`, at any level and with any dictionary.

@@ -1,7 +1,7 @@
 //! Follows a stream through its header, body and trailer, and leaves the body to the raw decoder.
 
 use crate::decode::{Inflater, Progress, Stop};
-use crate::error::{DecompressError, Fault};
+use crate::format::error::{DecompressError, Fault};
 use crate::format::{Adler, Checksum, Field, Format, GzHeader, GzHeaderParser, zlib};
 
 #[derive(Clone, Debug)]

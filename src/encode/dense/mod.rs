@@ -34,6 +34,7 @@ enum Next {
 }
 
 /// Turns a window's bytes into blocks, a piece at a time.
+#[derive(Clone)]
 pub(super) struct DenseCoder {
     effort: &'static Effort,
     max_distance: usize,

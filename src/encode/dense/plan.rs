@@ -31,7 +31,7 @@ pub(super) struct Block {
 }
 
 /// The working memory of planning.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Planner {
     parser: Parser,
     splitter: Splitter,

@@ -7,13 +7,13 @@
 
 use alloc::vec::Vec;
 
-use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
 use crate::encode::code::BlockCode;
 use crate::encode::header::{Header, Item, Repeat};
 use crate::format::symbols::{END_OF_BLOCK, MAX_PRECODE_BITS};
 use crate::lz77::{Counts, DISTANCES};
-use crate::tier;
+use crate::tier::{self, dispatch};
 
 /// A cost in eighths of a bit above the [`Item`] that ends there, so one minimum picks both.
 type Cost = u32;
@@ -31,7 +31,7 @@ const RARE: u32 = 12;
 const RENTS: [f32; 7] = [1.0, 0.88, 1.14, 0.94, 1.07, 0.77, 1.3];
 
 /// The working memory of the search. A row has a lane for each code length.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Polisher {
     /// What each listed symbol costs outside the header.
     charges: Vec<[Cost; 16]>,

@@ -3,12 +3,10 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fearless_simd::dispatch;
-
 use super::effort::Splitting;
 use super::tally::Tally;
 use crate::lz77::dense::{Prices, Step, entropy_bits};
-use crate::tier;
+use crate::tier::{self, dispatch};
 
 /// Cuts are first sought between *grains*, which are runs of at least this many steps.
 const MIN_GRAIN: usize = 96;
@@ -18,7 +16,7 @@ const MIN_GRAIN: usize = 96;
 const HEADER_GUESSES: [(u64, f32); 2] = [(150, 2.0), (50, 1.0)];
 
 /// The working memory of the search.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Splitter {
     grain: usize,
     /// The tally of the steps before each grain, and then of them all.

@@ -65,6 +65,7 @@ impl Tally {
 }
 
 /// A tally with the best code found for it.
+#[derive(Clone)]
 pub(super) struct Priced {
     pub(super) tally: Tally,
     pub(super) code: BlockCode,

@@ -3,13 +3,13 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
-use fearless_simd::{dispatch, f32x16, i32x16, mask16x32, prelude::*, u8x32, u8x64, u16x32, u32x16};
+use fearless_simd::{f32x16, i32x16, mask16x32, prelude::*, u8x32, u8x64, u16x32, u32x16};
 
 use super::ladder::{self, Ladder, Offset, Rung};
 use super::matches::{Banded, GROUP, LongMatch, MAX_BEHIND, MAX_LONG, Matches};
 use crate::format::symbols::{MAX_MATCH, MAX_STORED, WINDOW};
-use crate::lz77::vector::{load, store};
-use crate::tier;
+use crate::tier::vector::{load, store};
+use crate::tier::{self, dispatch};
 
 /// The most bytes in a piece.
 pub(crate) const MAX_PIECE: usize = 8 * MAX_STORED;
@@ -32,7 +32,7 @@ const BACK: usize = MAX_AHEAD + 64;
 const _: () = assert!(ladder::LOOKAHEAD <= BACK);
 
 /// The working memory of the search. Nothing carries over from one piece to the next.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Finder {
     /// The history and the piece, padded. Positions here count from its start.
     text: Vec<u8>,
@@ -81,6 +81,7 @@ fn parts(range: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>>
 }
 
 /// The proposals worth measuring, and what passes from one sweep over them to the next.
+#[derive(Clone)]
 #[repr(align(64))]
 struct Candidates {
     /// Counted from the stretch's start.

@@ -6,11 +6,11 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use crate::format::symbols::WINDOW;
-use crate::lz77::vector::{load, store, words};
-use crate::tier;
+use crate::tier::vector::{load, store, words};
+use crate::tier::{self, dispatch};
 
 /// One table of the ladder. The first has keys of 3 bytes, and no key is over twice as long as the one before.
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ const BATCH: usize = 256;
 const ROW_MARGIN: usize = 32;
 const HASH_FACTOR: u32 = 0x9E37_79B1;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Ladder {
     /// The rungs take turns with one table, which so stays in the cache. Another rung's entries look like other keys.
     table: Table,
@@ -47,7 +47,7 @@ pub(super) struct Ladder {
     row_length: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Table {
     /// The latest entry of each slot.
     slots: Vec<u32>,

@@ -109,7 +109,7 @@ pub(super) const MAX_BEHIND: usize = 256;
 pub(super) const MAX_LONG: usize = 768;
 
 /// A piece of input and its matches. Positions count from the piece's start.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Matches {
     /// The piece, and zeros to the end of the group after its last byte.
     pub(super) bytes: Vec<u8>,

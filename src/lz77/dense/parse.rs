@@ -7,13 +7,13 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
-use fearless_simd::{dispatch, mask32x16, prelude::*, u8x64, u16x32, u32x16};
+use fearless_simd::{mask32x16, prelude::*, u8x64, u16x32, u32x16};
 
 use super::matches::{Banded, GROUP, Group, LongMatch, MAX_LONG, Matches};
 use super::prices::Prices;
 use super::step::{CHOICE_BITS, Choice, LENGTH_BITS, LITERAL, Step};
 use crate::format::symbols::{DISTANCE_SLOTS, MAX_CODE_BITS, MAX_MATCH, MIN_MATCH};
-use crate::tier;
+use crate::tier::{self, dispatch};
 
 /// A cost in eighths of a bit above the [`Choice`] of the step that ends there, so one minimum picks both.
 type Arrival = u32;
@@ -36,7 +36,7 @@ const RING: usize = 64;
 const _: () = assert!(MAX_LONG / GROUP + 2 < RING);
 
 /// The working memory of the search.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Parser {
     tariff: Option<Box<Tariff>>,
     ahead: Option<Box<Ahead>>,
@@ -84,6 +84,7 @@ fn trace(choices: &[Choice], bytes: &[u8], steps: &mut Vec<Step>) {
 }
 
 /// The prices in the forms that the search adds up.
+#[derive(Clone)]
 #[repr(align(64))]
 struct Tariff {
     /// By position modulo 16, each lane's length and its price.
@@ -138,6 +139,7 @@ impl Tariff {
 }
 
 /// What long matches offer to the groups ahead; rings indexed by group.
+#[derive(Clone)]
 #[repr(align(64))]
 struct Ahead {
     arrivals: [[Arrival; GROUP]; RING],

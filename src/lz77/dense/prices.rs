@@ -1,11 +1,11 @@
 //! What symbols cost, estimated from counts or read from a code.
 
-use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
 use crate::format::symbols::*;
 use crate::lz77::counts::{floats, log2};
 use crate::lz77::{Counts, DISTANCES, SYMBOLS};
-use crate::tier;
+use crate::tier::{self, dispatch};
 
 /// The price of each symbol without its extra bits, laid out as [`Counts`] is.
 #[derive(Clone, PartialEq)]

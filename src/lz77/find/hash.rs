@@ -2,13 +2,13 @@
 
 use core::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*, u8x64};
+use fearless_simd::{prelude::*, u8x64};
 
 use super::link::POSITION_BITS;
 use super::{BATCH, Column};
-use crate::lz77::vector::{load, store, words};
 use crate::lz77::window::View;
-use crate::tier::Tier;
+use crate::tier::vector::{load, store, words};
+use crate::tier::{Tier, dispatch};
 
 /// What a table is keyed on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,13 +3,13 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::{BATCH, Column, Probe, Sampling, measure};
 use crate::format::symbols::WINDOW;
-use crate::lz77::vector::{delayed, load, store, words};
 use crate::lz77::window::{MARGIN, View};
-use crate::tier::Tier;
+use crate::tier::vector::{delayed, load, store, words};
+use crate::tier::{Tier, dispatch};
 
 /// An entry is a position plus spare bits of the key's hash, shifted by this much. The difference of two entries is
 /// then small only if their keys agree and lie close. Sums wrap, and a false link just fails to measure up.
@@ -19,6 +19,7 @@ pub(super) const POSITION_BITS: u32 = 20;
 pub(super) const STRETCH: usize = 128;
 
 /// The last entry for each hash.
+#[derive(Clone)]
 pub(crate) struct Table {
     probe: Probe,
     entries: Vec<u32>,

@@ -1,13 +1,13 @@
 //! Extends each candidate forward and backward into a match.
 
-use fearless_simd::{dispatch, prelude::*, u8x32, u8x64};
+use fearless_simd::{prelude::*, u8x32, u8x64};
 
 use super::link::STRETCH;
 use super::{BATCH, Column};
 use crate::format::symbols::MAX_MATCH;
-use crate::lz77::vector::{load, store};
 use crate::lz77::window::{MARGIN, View, ViewBytes};
-use crate::tier::Tier;
+use crate::tier::vector::{load, store};
+use crate::tier::{Tier, dispatch};
 
 /// One 32-byte compare settles most candidates. It covers this many bytes before the key, and the rest after.
 const NEAR_BEHIND: usize = 8;

@@ -9,8 +9,8 @@ mod measure;
 
 use core::ops::Range;
 
-use super::aligned::Aligned;
 use super::window::View;
+use crate::buffer::Aligned;
 use crate::tier::Tier;
 use hash::Keys;
 pub(crate) use hash::{Probe, Sampling};
@@ -31,7 +31,7 @@ pub(crate) enum Source<'a> {
 }
 
 /// The sweeps' scratch space.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Finder {
     columns: Aligned<u32>,
     folded: Aligned<u8>,

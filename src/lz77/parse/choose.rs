@@ -1,12 +1,12 @@
 //! Finds the cheapest way from each position to its part's end, backward, in all parts at once.
 
-use fearless_simd::{dispatch, prelude::*, u16x32};
+use fearless_simd::{prelude::*, u16x32};
 
 use super::{LANES, MAX_ROWS, Row, grid};
 use crate::format::symbols::{MAX_MATCH, MIN_MATCH};
 use crate::lz77::prices::{MAX_SYMBOL_PRICE, Prices};
-use crate::lz77::vector::{Table32, load, store};
-use crate::tier::Tier;
+use crate::tier::vector::{Table32, load, store};
+use crate::tier::{Tier, dispatch};
 
 /// A cost is bits times 16. Its low four bits hold the choice that led to it, so one minimum finds both;
 /// of equally cheap choices the longest wins.

@@ -1,14 +1,14 @@
 //! Files matches under their starts, then gives every position the best one that covers it.
 
-use fearless_simd::{dispatch, prelude::*, u16x32, u32x16};
+use fearless_simd::{prelude::*, u16x32, u32x16};
 
 use super::{LANES, Row, Shape};
-use crate::lz77::aligned::Aligned;
+use crate::buffer::Aligned;
 use crate::lz77::find::{BATCH, Matches};
 use crate::lz77::token::distance_slots;
-use crate::lz77::vector::{Table32, store};
 use crate::lz77::window::View;
-use crate::tier::Tier;
+use crate::tier::vector::{Table32, store};
+use crate::tier::{Tier, dispatch};
 
 /// A cell's high half is a match's *reach*, and its low half the distance less one; the larger cell is the better.
 ///
@@ -28,7 +28,7 @@ pub(super) fn unpack<S: Simd>(reach: S::u16s) -> (S::u16s, S::u16s) {
 const HALF: usize = LANES / 2;
 
 /// The best match that starts at each position of a chunk.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Grid {
     /// All zero between chunks.
     cells: Aligned<u32>,

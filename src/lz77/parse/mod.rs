@@ -8,9 +8,9 @@ mod grid;
 mod trace;
 mod transpose;
 
-use super::aligned::Aligned;
 use super::prices::Prices;
 use super::token::Tokens;
+use crate::buffer::Aligned;
 use crate::tier::Tier;
 pub(crate) use grid::Grid;
 
@@ -51,7 +51,7 @@ pub(crate) struct Chunk<'a> {
 }
 
 /// The sweeps' scratch space.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Parser {
     space: Aligned<u16>,
 }

@@ -1,12 +1,12 @@
 //! Follows the chosen steps from the chunk's start, and writes their tokens.
 
-use fearless_simd::{dispatch, prelude::*, u16x32};
+use fearless_simd::{prelude::*, u16x32};
 
 use super::{CHUNK, Chunk, LANES, Row, transpose};
 use crate::format::symbols::MIN_MATCH;
 use crate::lz77::token::{self, DISTANCE_MARK, LENGTH_MARK, Tokens};
-use crate::lz77::vector::{load, store};
-use crate::tier::Tier;
+use crate::tier::vector::{load, store};
+use crate::tier::{Tier, dispatch};
 
 /// A bit for each position at which a token starts.
 struct Starts([u16; CHUNK / 16]);

@@ -1,10 +1,10 @@
 //! Turns values in input order into rows, and back.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::{LANES, Row};
-use crate::lz77::vector::{load, store};
-use crate::tier::Tier;
+use crate::tier::vector::{load, store};
+use crate::tier::{Tier, dispatch};
 
 /// Swaps the rows and columns of the square in the first `S::u16s::LEN` vectors, by rounds of perfect shuffles.
 #[inline(always)]

@@ -20,13 +20,29 @@ impl<T: Copy + Default> Aligned<T> {
         if self.padded.len() < len + Self::PADDING {
             self.padded = vec![T::default(); len + Self::PADDING];
         }
-        let skip = self.padded.as_ptr().align_offset(CACHE_LINE) % Self::PADDING;
+        let skip = self.skip();
         &mut self.padded[skip..][..len]
+    }
+
+    #[inline]
+    fn skip(&self) -> usize {
+        self.padded.as_ptr().align_offset(CACHE_LINE) % Self::PADDING
     }
 
     /// The space as `COUNT` arrays.
     #[inline]
     pub(crate) fn arrays<const LEN: usize, const COUNT: usize>(&mut self) -> &mut [[T; LEN]; COUNT] {
         self.first(LEN * COUNT).as_chunks_mut().0.try_into().expect("the length is their product")
+    }
+}
+
+impl<T: Copy + Default> Clone for Aligned<T> {
+    /// The copy's first cache line may lie at another place in its padding.
+    fn clone(&self) -> Self {
+        let mut copy = Self::default();
+        if let Some(len) = self.padded.len().checked_sub(Self::PADDING) {
+            copy.first(len).copy_from_slice(&self.padded[self.skip()..][..len]);
+        }
+        copy
     }
 }

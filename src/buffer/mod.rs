@@ -1,0 +1,6 @@
+//! How the encoder's buffers are aligned and grown.
+
+mod aligned;
+pub(crate) mod grow;
+
+pub(crate) use aligned::Aligned;
