@@ -25,7 +25,7 @@ pub(crate) struct Settings {
     /// 0 stores; anything above 13 counts as 13.
     pub(crate) level: u32,
     pub(crate) strategy: Strategy,
-    /// No distance exceeds two to this power, 9 to 15.
+    /// No distance exceeds two to this power, 8 to 15.
     pub(crate) window_bits: u8,
 }
 
@@ -99,6 +99,10 @@ impl Deflater {
         self.window.advance(self.window.unparsed());
         self.window.slide(0);
         self.coder.restart();
+        // There is history again, so the next full flush is no repeat.
+        if self.flushed == Some(Flush::Full) {
+            self.flushed = Some(Flush::Sync);
+        }
     }
 
     /// Takes a prefix of `input` and returns its length. Takes nothing while output is pending,
@@ -119,9 +123,18 @@ impl Deflater {
 
     /// Queues all that is held. Repeating a flush, or a weaker one, with no input between does nothing.
     pub(crate) fn flush(&mut self, flush: Flush) {
-        if self.flushed >= Some(flush) {
-            return;
+        if !self.is_repeat(flush) {
+            self.force_flush(flush);
         }
+    }
+
+    /// Whether `flush`, or a stronger one, has come since the last input.
+    pub(crate) fn is_repeat(&self, flush: Flush) -> bool {
+        self.flushed >= Some(flush)
+    }
+
+    /// As [`flush`](Self::flush), and a repeat writes its empty block again. The stream must not be finished.
+    pub(crate) fn force_flush(&mut self, flush: Flush) {
         self.coder.code_rest(&mut self.window, flush == Flush::Finish, &mut self.output);
         match flush {
             Flush::Partial => write_empty(false, &mut self.output),

@@ -34,6 +34,8 @@ pub struct Compress {
     format: Format,
     gzip_header: GzBuilder,
     phase: Phase,
+    /// The caller has made a call that ends the last flush, so a repeat is a new request and not part of draining it.
+    is_flush_over: bool,
     checksum: Checksum,
     /// Covers the preset dictionary, which the zlib header names.
     dictionary: Adler,
@@ -64,7 +66,7 @@ impl Compress {
     /// As [`new`](Self::new), for decoders that keep only 2<sup>`window_bits`</sup> bytes of history.
     ///
     /// # Panics
-    /// Unless `window_bits` is from 9 to 15.
+    /// Unless `window_bits` is from 8 to 15.
     pub fn new_with_window_bits(level: Compression, zlib_header: bool, window_bits: u8) -> Compress {
         Compress::with_window(if zlib_header { Format::Zlib } else { Format::Raw }, level, window_bits)
     }
@@ -72,7 +74,7 @@ impl Compress {
     /// An encoder for one gzip member, whose matches reach back at most 2<sup>`window_bits`</sup> bytes.
     ///
     /// # Panics
-    /// Unless `window_bits` is from 9 to 15.
+    /// Unless `window_bits` is from 8 to 15.
     pub fn new_gzip(level: Compression, window_bits: u8) -> Compress {
         Compress::with_window(Format::Gzip, level, window_bits)
     }
@@ -89,6 +91,7 @@ impl Compress {
             format,
             gzip_header: GzBuilder::new(),
             phase: Phase::Fresh,
+            is_flush_over: false,
             checksum: Checksum::new(format),
             dictionary: Adler::EMPTY,
             wrapper: Vec::new(),
@@ -151,7 +154,7 @@ impl Compress {
     /// Starts a new stream, with the current settings and no dictionary, and keeps the memory.
     pub fn reset(&mut self) {
         self.deflater.reset();
-        self.phase = Phase::Fresh;
+        (self.phase, self.is_flush_over) = (Phase::Fresh, false);
         self.checksum = Checksum::new(self.format);
         self.dictionary = Adler::EMPTY;
         self.wrapper.clear();
@@ -162,6 +165,10 @@ impl Compress {
     ///
     /// If room is left in `output`, all input was taken and the flush is complete.
     /// Otherwise call again, with the rest of the input and the same `flush`.
+    ///
+    /// A flush that is repeated with no new input writes nothing once, which ends a loop that drains the encoder.
+    /// Asked for yet again, or after a call with [`FlushCompress::None`], it writes another empty block,
+    /// which ends a loop that waits for the marker of an empty message.
     ///
     /// # Errors
     /// None; the `Result` is flate2's.
@@ -241,19 +248,28 @@ impl Compress {
 
     pub(super) fn flush(&mut self, flush: FlushCompress) {
         self.begin();
-        let (flush, phase) = match flush {
-            _ if self.is_finished() => return,
-            FlushCompress::None => return,
-            FlushCompress::Partial => (Flush::Partial, Phase::Flushed),
-            FlushCompress::Sync => (Flush::Sync, Phase::Flushed),
-            FlushCompress::Full => (Flush::Full, Phase::Flushed),
+        match flush {
+            _ if self.is_finished() => {}
+            FlushCompress::None => self.is_flush_over = true,
+            FlushCompress::Partial => self.end_block(Flush::Partial),
+            FlushCompress::Sync => self.end_block(Flush::Sync),
+            FlushCompress::Full => self.end_block(Flush::Full),
             FlushCompress::Finish => {
                 self.checksum.write_trailer(&mut self.wrapper);
-                (Flush::Finish, Phase::Finished)
+                self.deflater.flush(Flush::Finish);
+                self.phase = Phase::Finished;
             }
-        };
-        self.deflater.flush(flush);
-        self.phase = phase;
+        }
+    }
+
+    fn end_block(&mut self, flush: Flush) {
+        let is_drained = self.pending().is_empty();
+        if self.deflater.is_repeat(flush) && !(is_drained && self.is_flush_over) {
+            self.is_flush_over = is_drained;
+        } else {
+            self.deflater.force_flush(flush);
+            (self.phase, self.is_flush_over) = (Phase::Flushed, false);
+        }
     }
 
     /// Queues the header, unless that is done.

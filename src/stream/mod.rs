@@ -21,7 +21,8 @@ pub use one_call::{
 };
 
 fn checked_window_bits(window_bits: u8) -> u8 {
-    assert!((9..=15).contains(&window_bits), "window_bits must be within 9 ..= 15");
+    // zlib stops at 9, but a WebSocket peer may choose 8 (RFC 7692, 7.1.2).
+    assert!((8..=15).contains(&window_bits), "window_bits must be within 8 ..= 15");
     window_bits
 }
 

@@ -105,3 +105,62 @@ fn other_flushes_keep_the_history() {
         }
     }
 }
+
+/// One call with ample room, and what it wrote.
+fn call(encoder: &mut Compress, input: &[u8], flush: FlushCompress) -> Vec<u8> {
+    let mut output = Vec::with_capacity(100);
+    encoder.compress_vec(input, &mut output, flush).unwrap();
+    output
+}
+
+#[test]
+fn a_repeated_flush_writes_nothing_once_and_then_an_empty_block() {
+    for (format, flush) in FORMATS.into_iter().flat_map(|format| FLUSHES.map(|flush| (format, flush))) {
+        for level in main_levels() {
+            let mut encoder = Compress::for_format(format, level);
+            let mut packed = call(&mut encoder, b"Hello", flush);
+            for _ in 0..3 {
+                assert_eq!(call(&mut encoder, b"", flush), []);
+                let block = call(&mut encoder, b"", flush);
+                assert!(if flush == FlushCompress::Partial { !block.is_empty() } else { block == hex("000000ffff") });
+                packed.extend(block);
+            }
+            packed.extend(slices::finish(&mut encoder, b""));
+            assert_eq!(zlib::unpack(format, &packed), b"Hello");
+        }
+    }
+}
+
+#[test]
+fn a_sync_flush_after_an_empty_call_without_one_writes_a_marker() {
+    let mut encoder = Compress::new(Compression::default(), false);
+    call(&mut encoder, b"Hello", FlushCompress::Sync);
+    for _ in 0..3 {
+        assert_eq!(call(&mut encoder, b"", FlushCompress::None), []);
+        assert_eq!(call(&mut encoder, b"", FlushCompress::Sync), hex("000000ffff"));
+    }
+}
+
+#[test]
+fn draining_an_empty_message_ends_with_one_marker_whatever_the_room() {
+    for room in 1..=6 {
+        let mut encoder = Compress::new(Compression::default(), false);
+        call(&mut encoder, b"Hello", FlushCompress::Sync);
+        call(&mut encoder, b"", FlushCompress::None);
+        let pieces = (0..10).map(|_| {
+            let mut piece = Vec::with_capacity(room);
+            encoder.compress_vec(b"", &mut piece, FlushCompress::Sync).unwrap();
+            piece
+        });
+        assert_eq!(Vec::from_iter(pieces.take_while(|piece| !piece.is_empty()).flatten()), hex("000000ffff"));
+    }
+}
+
+#[test]
+fn a_full_flush_forgets_a_dictionary_that_came_after_the_last_one() {
+    let (mut encoder, noise) = (Compress::new(Compression::default(), false), Kind::Noise.generate(300, 4));
+    call(&mut encoder, b"Hello", FlushCompress::Full);
+    encoder.set_dictionary(&noise).unwrap();
+    call(&mut encoder, b"", FlushCompress::Full);
+    assert!(zlib::unpack(Format::Raw, &slices::finish(&mut encoder, &noise)) == noise);
+}

@@ -35,7 +35,33 @@ fn no_distance_exceeds_the_window_that_the_header_states() {
 }
 
 #[test]
-fn window_bits_outside_9_to_15_are_refused() {
+#[cfg(feature = "std")]
+fn eight_window_bits_keep_every_distance_within_256() {
+    use kraftflate::inspect::{Event, Inspector, Meaning};
+
+    let mut data = mixed(40_000, 5);
+    (250..262).for_each(|period| data.extend(Kind::Noise.generate(period, period as u64).repeat(4)));
+    for level in levels().skip(1) {
+        let packed = slices::finish(&mut Compress::new_with_window_bits(level, true, 8), &data);
+        assert!(packed[0] >> 4 == 0 && zlib::unpack(Format::Zlib, &packed) == data, "{level:?}");
+        let (decoded, result) = slices::read(&mut Decompress::new_with_window_bits(true, 8), &packed, &Pace::WHOLE);
+        assert!(result.is_ok() && decoded == data, "{level:?}");
+
+        let mut furthest = 0;
+        for event in Inspector::new(&packed[..]) {
+            let Event::Block(block) = event.unwrap() else { continue };
+            for symbol in block.distance_symbols() {
+                if let (1.., Meaning::Distances(range)) = (symbol.count, symbol.meaning) {
+                    furthest = furthest.max(*range.end());
+                }
+            }
+        }
+        assert_eq!(furthest, 256, "{level:?}");
+    }
+}
+
+#[test]
+fn window_bits_outside_8_to_15_are_refused() {
     let makers: [fn(u8); 4] = [
         |bits| drop(Compress::new_with_window_bits(Compression::fast(), true, bits)),
         |bits| drop(Compress::new_gzip(Compression::fast(), bits)),
@@ -44,7 +70,7 @@ fn window_bits_outside_9_to_15_are_refused() {
     ];
     for make in makers {
         assert_eq!(
-            [8, 9, 15, 16].map(|bits| std::panic::catch_unwind(|| make(bits)).is_ok()),
+            [7, 8, 15, 16].map(|bits| std::panic::catch_unwind(|| make(bits)).is_ok()),
             [false, true, true, false]
         );
     }

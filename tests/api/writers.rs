@@ -185,3 +185,29 @@ fn the_crc_writer_counts_only_what_the_sink_takes() {
     assert_eq!(writer.write(b"123456789 and more").unwrap(), 9);
     assert_eq!((writer.crc().sum(), writer.crc().amount()), (0xCBF4_3926, 9));
 }
+
+#[test]
+fn a_writer_marks_an_empty_message_and_a_failed_flush_adds_no_marker() {
+    /// A sink whose `flush` would block this many more times.
+    struct SlowToFlush(Vec<u8>, u32);
+    impl Write for SlowToFlush {
+        fn write(&mut self, input: &[u8]) -> io::Result<usize> {
+            self.0.write(input)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            self.1.checked_sub(1).map_or(Ok(()), |left| {
+                self.1 = left;
+                Err(ErrorKind::WouldBlock.into())
+            })
+        }
+    }
+
+    let mut writer = encoder::<Raw, _>(SlowToFlush(Vec::new(), 5));
+    writer.write_all(b"Hello").unwrap();
+    let flush = |writer: &mut write::Encoder<SlowToFlush, Raw>| {
+        persist(|| writer.flush()).unwrap();
+        std::mem::take(&mut writer.get_mut().0).len()
+    };
+    assert_eq!([(); 5].map(|()| flush(&mut writer)), [11, 0, 5, 0, 5]);
+}

@@ -17,6 +17,8 @@ use crate::{Compress, CompressError, Compression, FlushCompress, GzBuilder};
 pub struct Encoder<W: Write, F> {
     sink: Sink<W>,
     compress: Compress,
+    /// A flush has failed at the sink. Calling it again goes on with that one, and queues no further marker.
+    is_flushing: bool,
     format: PhantomData<F>,
 }
 
@@ -28,7 +30,7 @@ impl<W: Write, F: Encodable> Encoder<W, F> {
 
     /// Compresses to `sink` with `compress`, whose format, window, strategy and dictionary apply.
     pub fn new_with_compress(sink: W, compress: Compress) -> Self {
-        Encoder { sink: Sink::new(sink), compress, format: PhantomData }
+        Encoder { sink: Sink::new(sink), compress, is_flushing: false, format: PhantomData }
     }
 }
 
@@ -85,6 +87,7 @@ impl<W: Write, F> Encoder<W, F> {
     pub fn reset(&mut self, sink: W) -> io::Result<W> {
         uninterrupted(|| self.try_finish())?;
         self.compress.reset();
+        self.is_flushing = false;
         Ok(mem::replace(self.get_mut(), sink))
     }
 
@@ -129,15 +132,20 @@ impl<W: Write, F> Write for Encoder<W, F> {
             self.send()?;
             let taken = self.compress.write(input);
             if taken > 0 || input.is_empty() {
+                self.is_flushing &= taken == 0;
                 return Ok(taken);
             }
         }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.compress.flush(FlushCompress::Sync);
+        if !mem::replace(&mut self.is_flushing, true) {
+            self.compress.flush(FlushCompress::Sync);
+        }
         self.send()?;
-        self.get_mut().flush()
+        self.get_mut().flush()?;
+        self.is_flushing = false;
+        Ok(())
     }
 }
 
