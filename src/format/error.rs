@@ -5,11 +5,22 @@ use core::fmt;
 /// A fault in a compressed stream, and its place.
 ///
 /// The adapters wrap it in an `io::Error`; `DecompressError::from_io` gets it back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct DecompressError {
     fault: Fault,
     offset: u64,
+    /// The trailing data is zeros as far as it had arrived. That depends on how the input was split,
+    /// so it changes only the wording, and equality ignores it.
+    is_zero_padding: bool,
 }
+
+impl PartialEq for DecompressError {
+    fn eq(&self, other: &Self) -> bool {
+        (self.fault, self.offset) == (other.fault, other.offset)
+    }
+}
+
+const ZERO_PADDING: &str = "zero padding after the last gzip member";
 
 /// The broad kind of a [`Fault`], for deciding what to do about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -159,7 +170,12 @@ impl fmt::Display for Fault {
 
 impl DecompressError {
     pub(crate) fn new(fault: Fault, offset: u64) -> Self {
-        Self { fault, offset }
+        Self { fault, offset, is_zero_padding: false }
+    }
+
+    /// The error for `rest`, which follows a gzip member at `offset` and does not start another.
+    pub(crate) fn after_member(rest: &[u8], offset: u64) -> Self {
+        Self { fault: Fault::TrailingData, offset, is_zero_padding: rest.iter().all(|&byte| byte == 0) }
     }
 
     /// The same fault, in a stream that has `bytes` more bytes in front.
@@ -192,7 +208,7 @@ impl DecompressError {
 
     /// The fault in a few words. There always are some; the `Option` is flate2's.
     pub fn message(&self) -> Option<&str> {
-        Some(self.fault.message())
+        Some(if self.is_zero_padding { ZERO_PADDING } else { self.fault.message() })
     }
 
     /// The stream's fault inside an adapter's error, or `None` if the error came from the source or the sink.
@@ -214,7 +230,11 @@ impl DecompressError {
 
 impl fmt::Display for DecompressError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} at byte {}", self.fault, self.offset)
+        if self.is_zero_padding {
+            write!(f, "{ZERO_PADDING} at byte {}; read with AutoDecoder to accept it", self.offset)
+        } else {
+            write!(f, "{} at byte {}", self.fault, self.offset)
+        }
     }
 }
 

@@ -44,7 +44,7 @@ impl Decompress {
     /// As [`new`](Self::new), and refuses a zlib header that states a window over 2<sup>`window_bits`</sup> bytes.
     ///
     /// # Panics
-    /// Unless `window_bits` is from 9 to 15.
+    /// Unless `window_bits` is from 8 to 15.
     pub fn new_with_window_bits(zlib_header: bool, window_bits: u8) -> Decompress {
         Decompress::with_window(Some(if zlib_header { Format::Zlib } else { Format::Raw }), window_bits)
     }
@@ -52,7 +52,7 @@ impl Decompress {
     /// A decoder for one gzip member. It keeps the full window whatever `window_bits` is.
     ///
     /// # Panics
-    /// Unless `window_bits` is from 9 to 15.
+    /// Unless `window_bits` is from 8 to 15.
     pub fn new_gzip(window_bits: u8) -> Decompress {
         Decompress::with_window(Some(Format::Gzip), window_bits)
     }
@@ -130,9 +130,16 @@ impl Decompress {
     /// and input that is not gzip is [`Fault::TrailingData`]. At any other time this does nothing.
     pub fn next_member(&mut self) {
         if self.can_have_next_member() {
-            self.unwrapper.begin(Format::Gzip);
+            self.unwrapper.begin_next_member();
             self.inflater.reset();
         }
+    }
+
+    /// After the end of a gzip member, takes the zeros that `input` starts with, and returns their number.
+    /// As with gzip, no member may follow them.
+    #[cfg(feature = "std")]
+    pub(super) fn skip_padding(&mut self, input: &[u8]) -> usize {
+        if self.can_have_next_member() { self.unwrapper.take_padding(input) } else { 0 }
     }
 
     pub(super) fn can_have_next_member(&self) -> bool {

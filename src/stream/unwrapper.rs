@@ -16,6 +16,9 @@ enum Part {
     Body,
     Trailer,
     End,
+    /// Zeros after the end, which nothing may follow.
+    #[cfg(feature = "std")]
+    Padding,
     Failed(DecompressError),
 }
 
@@ -78,14 +81,35 @@ impl Unwrapper {
 
     /// Records a fault whose offset counts from the start of the current part.
     fn fail(&mut self, error: DecompressError) {
-        // Where an earlier member has ended, what is not gzip is something appended.
-        let is_appended = error.fault() == Fault::NotGzip && self.part_start > 0;
-        let error = if is_appended { DecompressError::new(Fault::TrailingData, 0) } else { error };
         self.part = Part::Failed(error.shifted(self.part_start));
     }
 
     pub(super) fn has_ended(&self) -> bool {
-        matches!(self.part, Part::End)
+        match self.part {
+            Part::End => true,
+            #[cfg(feature = "std")]
+            Part::Padding => true,
+            _ => false,
+        }
+    }
+
+    /// After the end of a gzip member, expects another.
+    pub(super) fn begin_next_member(&mut self) {
+        match self.part {
+            Part::End => self.begin(Format::Gzip),
+            _ => self.fail(DecompressError::new(Fault::TrailingData, 0)),
+        }
+    }
+
+    /// After the end of a gzip member, takes the zeros that `input` starts with, and returns their number.
+    #[cfg(feature = "std")]
+    pub(super) fn take_padding(&mut self, input: &[u8]) -> usize {
+        let zeros = input.iter().take_while(|&&byte| byte == 0).count();
+        if zeros > 0 && matches!(self.part, Part::End) {
+            self.enter(Part::Padding);
+        }
+        self.total_in += zeros as u64;
+        zeros
     }
 
     /// The fault that stops decoding, if there is one.
@@ -162,8 +186,8 @@ impl Unwrapper {
     }
 
     fn take_header_part(&mut self, options: &Options, inflater: &mut Inflater, input: &mut &[u8]) {
-        let available = input.len();
-        let next = match &mut self.part {
+        let (available, is_untouched) = (*input, self.total_in == self.part_start);
+        let next: Option<Result<Part, DecompressError>> = match &mut self.part {
             Part::Signature => return self.detect(options, inflater, input),
             Part::GzipHeader(parser) => parser.parse(input).transpose().map(|header| {
                 self.header = Some(header?);
@@ -176,9 +200,14 @@ impl Unwrapper {
             }),
             _ => self.field.take_array(input).map(|id| Ok(Part::Dictionary(u32::from_be_bytes(id)))),
         };
-        self.total_in += (available - input.len()) as u64;
+        self.total_in += (available.len() - input.len()) as u64;
         match next {
             Some(Ok(part)) => self.enter(part),
+            // Where an earlier member has ended, what is not gzip is something appended.
+            Some(Err(error)) if error.fault() == Fault::NotGzip && self.part_start > 0 => {
+                let junk = DecompressError::new(Fault::TrailingData, 0);
+                self.fail(if is_untouched { DecompressError::after_member(available, 0) } else { junk });
+            }
             Some(Err(error)) => self.fail(error),
             None => {}
         }

@@ -97,12 +97,59 @@ fn a_source_that_has_ended_is_not_read_again() {
 #[test]
 fn junk_after_a_member_is_judged_as_it_comes() {
     let packed = pack(Format::Gzip, b"abc");
-    for junk in [&b"x"[..], b"\0", b"\x1F\x9D"] {
+    for junk in [&b"x"[..], b"\0x", b"\x1F\x9D"] {
         let (data, result) = read_all(read::MultiGzDecoder::new(Peer::sending(&[&packed, junk])), &Pace::WHOLE);
         let error = result.unwrap_err();
         assert_eq!((&data[..], error.cause(), error.offset()), (&b"abc"[..], Cause::TrailingData, packed.len() as u64));
         assert_eq!(decode_members(&[&packed, junk].concat()), (data, result));
     }
+}
+
+#[test]
+fn only_the_auto_decoders_skip_zero_padding() {
+    let members = [pack(Format::Gzip, b"abc"), pack(Format::Gzip, b"def")].concat();
+    for zeros in [1, 2, 512, 40_000] {
+        let padded = [members.clone(), vec![0; zeros]].concat();
+        let verdict = |outcomes| {
+            let (data, result): Outcome = unanimous(outcomes);
+            assert_eq!(data, b"abcdef");
+            result.map_err(|error| (error.fault(), error.offset()))
+        };
+        let refused = Err((Fault::TrailingData, members.len() as u64));
+        for pace in [Pace::WHOLE, Pace::BYTEWISE] {
+            assert_eq!(verdict(decode_as::<Auto>(&padded, &pace, u64::MAX)), Ok(()));
+            assert_eq!(verdict(decode_as::<MultiGzip>(&padded, &pace, u64::MAX)), refused);
+            // As with gzip, zeros end the file, so a member after them is not skipped in silence.
+            assert_eq!(verdict(decode_as::<Auto>(&[&padded[..], &members].concat(), &pace, u64::MAX)), refused);
+        }
+    }
+}
+
+#[test]
+fn a_refusal_of_zero_padding_says_so_and_names_the_decoder_that_accepts_it() {
+    for (rest, is_padding) in [(&[0; 512][..], true), (b"\0", true), (b"junk", false), (b"\0\0junk", false)] {
+        let file = [&pack(Format::Gzip, b"abc"), rest].concat();
+        for message in [
+            read::MultiGzDecoder::new(&file[..]).verify().unwrap_err().to_string(),
+            kraftflate::write::MultiGzDecoder::new(Vec::new()).write_all(&file).unwrap_err().to_string(),
+            kraftflate::decompress_to_vec(Format::Gzip, &file).unwrap_err().to_string(),
+            kraftflate::decompress_to_slice(Format::Gzip, &file, &mut [0; 3]).unwrap_err().to_string(),
+        ] {
+            assert_eq!(
+                [message.contains("zero padding"), message.contains("AutoDecoder")],
+                [is_padding; 2],
+                "{message}"
+            );
+        }
+    }
+}
+
+#[test]
+fn after_exactly_the_data_a_buffered_source_stands_past_the_trailer() {
+    let file = [&pack(Format::Gzip, b"abc")[..], b"next"].concat();
+    let mut decoder = bufread::GzDecoder::new(&file[..]);
+    decoder.read_exact(&mut [0; 3]).unwrap();
+    assert_eq!(decoder.into_inner(), b"next");
 }
 
 #[test]

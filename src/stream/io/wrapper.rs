@@ -32,7 +32,7 @@ pub enum Gzip {}
 #[derive(Debug)]
 pub enum MultiGzip {}
 
-/// Whichever of [`MultiGzip`], [`Zlib`] and [`Raw`] the first two bytes announce.
+/// Whichever of [`MultiGzip`], [`Zlib`] and [`Raw`] the first two bytes announce. Zeros may follow gzip.
 #[derive(Debug)]
 pub enum Auto {}
 
@@ -52,6 +52,8 @@ mod sealed {
     pub trait Decodable {
         /// Whether a gzip member may be followed by another.
         const ALL_MEMBERS: bool = false;
+        /// Whether the last gzip member may be followed by zeros.
+        const SKIPS_PADDING: bool = false;
 
         fn decompress() -> Decompress;
     }
@@ -89,6 +91,7 @@ impl sealed::Decodable for MultiGzip {
 
 impl sealed::Decodable for Auto {
     const ALL_MEMBERS: bool = true;
+    const SKIPS_PADDING: bool = true;
 
     fn decompress() -> Decompress {
         Decompress::detecting()

@@ -85,13 +85,19 @@ impl<R: BufRead, F: Decodable> Decoder<R, F> {
         Ok(())
     }
 
-    /// Goes on to the next member if there is one, and otherwise closes.
+    /// Goes on to the next member or through padding if there is either, and otherwise closes.
     fn pass_end(&mut self) -> io::Result<()> {
-        if F::ALL_MEMBERS && self.decompress.can_have_next_member() && !self.source.fill_buf()?.is_empty() {
-            self.decompress.next_member();
-            self.state = State::Hungry;
-        } else {
-            self.state = State::Closed;
+        let can_go_on = F::ALL_MEMBERS && self.decompress.can_have_next_member();
+        match if can_go_on { self.source.fill_buf()? } else { &[] } {
+            [] => self.state = State::Closed,
+            input @ [0, ..] if F::SKIPS_PADDING => {
+                let zeros = self.decompress.skip_padding(input);
+                self.source.consume(zeros);
+            }
+            _ => {
+                self.decompress.next_member();
+                self.state = State::Hungry;
+            }
         }
         Ok(())
     }

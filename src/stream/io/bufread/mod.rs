@@ -44,7 +44,11 @@ pub type ZlibDecoder<R> = Decoder<R, Zlib>;
 pub type GzDecoder<R> = Decoder<R, Gzip>;
 
 /// Decodes every member of a gzip stream, and fails if anything else follows them. See [`Decoder`].
+///
+/// That includes zero padding, which [`AutoDecoder`] accepts.
 pub type MultiGzDecoder<R> = Decoder<R, MultiGzip>;
 
 /// Decodes gzip with all its members, zlib or raw DEFLATE, whichever it finds. See [`Decoder`].
+///
+/// It skips zeros after the last gzip member, which tapes and disk images add.
 pub type AutoDecoder<R> = Decoder<R, Auto>;

@@ -136,6 +136,11 @@ impl<W: Write, F> Decoder<W, F> {
 impl<W: Write, F: Decodable> Write for Decoder<W, F> {
     // The sink is called only before input is taken, because its error must mean that none was.
     fn write(&mut self, input: &[u8]) -> io::Result<usize> {
+        if F::SKIPS_PADDING
+            && let zeros @ 1.. = self.decompress.skip_padding(input)
+        {
+            return Ok(zeros);
+        }
         if F::ALL_MEMBERS && !input.is_empty() {
             self.decompress.next_member();
         }

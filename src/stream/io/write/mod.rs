@@ -43,7 +43,11 @@ pub type ZlibDecoder<W> = Decoder<W, Zlib>;
 pub type GzDecoder<W> = Decoder<W, Gzip>;
 
 /// Decodes every member of a gzip stream, and fails if anything else follows them. See [`Decoder`].
+///
+/// That includes zero padding, which [`AutoDecoder`] accepts.
 pub type MultiGzDecoder<W> = Decoder<W, MultiGzip>;
 
 /// Decodes gzip with all its members, zlib or raw DEFLATE, whichever it finds. See [`Decoder`].
+///
+/// It skips zeros after the last gzip member, which tapes and disk images add.
 pub type AutoDecoder<W> = Decoder<W, Auto>;
