@@ -8,7 +8,9 @@ use super::block::{EOF_BLOCK, HEADER_SIZE, Header, MAX_BLOCK, TRAILER_SIZE, Virt
 use super::index::{Entry, Index};
 use crate::encode::{self, Deflater, Flush};
 use crate::format::Checksum;
+use crate::parallel::Live;
 use crate::parallel::chunks::{ChunkWriter, End, Layout, Plan, deflate};
+use crate::parallel::intake::Intake;
 use crate::{Compression, Format};
 
 /// How much data goes into a block: as much as bgzip puts there.
@@ -67,8 +69,22 @@ impl<W: Write> Writer<W> {
     }
 
     /// Compresses all of `source` and returns its length. This saves the copy that [`io::copy`] would make.
+    ///
+    /// Nothing is written while a read waits. For a pipe or a socket, see [`copy_from_live`](Self::copy_from_live).
     pub fn copy_from(&mut self, source: impl Read) -> io::Result<u64> {
-        self.0.copy_from(source)
+        self.0.copy_from(Intake::new(source))
+    }
+
+    /// As [`copy_from`](Self::copy_from), and writes each chunk as soon as it is finished, also while `source` is
+    /// silent. Only the chunk that is not yet full is held back. The bytes are the same.
+    pub fn copy_from_live(&mut self, source: impl Live) -> io::Result<u64> {
+        self.0.copy_from(Intake::live(source))
+    }
+
+    /// Waits for the threads and writes their chunks, which otherwise wait for the next call. Call it before a pause
+    /// in the input. Unlike [`flush`](Write::flush) it does not end the open chunk, so the bytes stay the same.
+    pub fn catch_up(&mut self) -> io::Result<()> {
+        self.0.send_all()
     }
 
     /// Ends the file with the [`EOF_BLOCK`]. Nothing can be written afterwards.

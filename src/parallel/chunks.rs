@@ -1,14 +1,21 @@
 //! The engine under the parallel writer and the BGZF writer: input is gathered into chunks, the chunks are
 //! compressed in a [`Pipeline`], and their output goes to the sink in order.
 
-use std::io::{self, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
+use std::time::Duration;
 use std::vec::Vec;
 use std::{mem, thread};
 
 use super::buffer::Buffer;
+use super::intake::Intake;
 use super::pipeline::{Job, Pipeline};
 use crate::encode::{Deflater, Flush, Settings};
 use crate::stream::io::sink::{Sink, uninterrupted};
+
+/// While the source is silent, finished chunks are looked for this often.
+const GLANCE: Duration = Duration::from_millis(1);
+/// A source that only seems silent is read again after so many, since a dense level takes seconds over a chunk.
+const GLANCES_ON_A_HINT: u64 = 100;
 
 /// Why a chunk ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,6 +101,8 @@ pub(crate) struct ChunkWriter<W: Write, L: Layout> {
     spare: Vec<Chunk>,
     /// How the last chunk ended, if no input has come since.
     ended: End,
+    /// The sink's error in a call that had already taken its input. The next call reports it.
+    late_error: Option<io::Error>,
 }
 
 impl<W: Write, L: Layout> ChunkWriter<W, L> {
@@ -107,6 +116,7 @@ impl<W: Write, L: Layout> ChunkWriter<W, L> {
             sending: None,
             spare: Vec::new(),
             ended: End::Open,
+            late_error: None,
         }
     }
 
@@ -148,14 +158,29 @@ impl<W: Write, L: Layout> ChunkWriter<W, L> {
         })
     }
 
-    pub(crate) fn copy_from(&mut self, mut source: impl Read) -> io::Result<u64> {
+    pub(crate) fn copy_from(&mut self, mut source: Intake<impl Read>) -> io::Result<u64> {
         let mut total = 0;
         loop {
+            self.send_while_silent(&mut source)?;
             match self.fill(|buffer, room| buffer.read_from(&mut source, room))? {
                 0 => return Ok(total),
                 count => total += count as u64,
             }
         }
+    }
+
+    /// Sends each chunk as it is finished, until there is input or nothing is left to send.
+    fn send_while_silent(&mut self, source: &mut Intake<impl Read>) -> io::Result<()> {
+        if source.is_steady() {
+            return Ok(());
+        }
+        for _ in 0..if source.is_live() { u64::MAX } else { GLANCES_ON_A_HINT } {
+            self.send(Pipeline::is_full)?;
+            if self.pipeline.is_empty() || source.is_ready(GLANCE) {
+                break;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn flush(&mut self) -> io::Result<()> {
@@ -195,6 +220,8 @@ impl<W: Write, L: Layout> ChunkWriter<W, L> {
         if added == room {
             let task = self.end_chunk(End::Open);
             self.pipeline.submit(task);
+            // A sink that would block says so again if it still does.
+            self.late_error = self.send(|_| false).err().filter(|error| error.kind() != ErrorKind::WouldBlock);
         }
         Ok(added)
     }
@@ -215,6 +242,7 @@ impl<W: Write, L: Layout> ChunkWriter<W, L> {
 
     /// Sends the chunks that are ready, and waits for more as long as `must_wait` says so.
     fn send(&mut self, must_wait: fn(&Pipeline<Task<L::Plan>>) -> bool) -> io::Result<()> {
+        self.late_error.take().map_or(Ok(()), Err)?;
         loop {
             uninterrupted(|| self.send_current())?;
             let task = if must_wait(&self.pipeline) { self.pipeline.wait()? } else { self.pipeline.poll()? };
@@ -241,6 +269,7 @@ impl<W: Write, L: Layout> Drop for ChunkWriter<W, L> {
     fn drop(&mut self) {
         // During a panic the input is probably incomplete, and must not look whole.
         if self.sink.is_usable() && !thread::panicking() {
+            self.late_error = None;
             let _ = self.finish();
         }
     }

@@ -20,9 +20,12 @@
 
 pub(crate) mod buffer;
 pub(crate) mod chunks;
+pub(crate) mod intake;
+mod live;
 pub(crate) mod pipeline;
 mod primed;
 mod rsync;
 mod writer;
 
+pub use live::{Live, Watched};
 pub use writer::{Builder, Writer};

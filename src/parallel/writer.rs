@@ -5,6 +5,8 @@ use std::io::{self, Read, Write};
 use std::vec::Vec;
 
 use super::chunks::ChunkWriter;
+use super::intake::Intake;
+use super::live::Live;
 use super::primed::Primed;
 use crate::format::zlib;
 use crate::{Compression, Format, GzBuilder};
@@ -79,8 +81,22 @@ pub struct Writer<W: Write>(ChunkWriter<W, Primed>);
 
 impl<W: Write> Writer<W> {
     /// Compresses all of `source` and returns its length. This saves the copy that [`io::copy`] would make.
+    ///
+    /// Nothing is written while a read waits. For a pipe or a socket, see [`copy_from_live`](Self::copy_from_live).
     pub fn copy_from(&mut self, source: impl Read) -> io::Result<u64> {
-        self.0.copy_from(source)
+        self.0.copy_from(Intake::new(source))
+    }
+
+    /// As [`copy_from`](Self::copy_from), and writes each chunk as soon as it is finished, also while `source` is
+    /// silent. Only the chunk that is not yet full is held back. The bytes are the same.
+    pub fn copy_from_live(&mut self, source: impl Live) -> io::Result<u64> {
+        self.0.copy_from(Intake::live(source))
+    }
+
+    /// Waits for the threads and writes their chunks, which otherwise wait for the next call. Call it before a pause
+    /// in the input. Unlike [`flush`](Write::flush) it does not end the open chunk, so the bytes stay the same.
+    pub fn catch_up(&mut self) -> io::Result<()> {
+        self.0.send_all()
     }
 
     /// Ends the stream. Nothing can be written afterwards.

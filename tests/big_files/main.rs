@@ -7,6 +7,7 @@ mod common;
 
 mod bgzf;
 mod bgzip;
+mod live;
 mod parallel;
 mod rsyncable;
 mod seek;

@@ -8,6 +8,7 @@ mod common;
 mod beyond_gzip;
 mod inspecting;
 mod like_gzip;
+mod pipes;
 mod safety;
 mod sandbox;
 mod seeking;

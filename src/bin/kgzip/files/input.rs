@@ -3,7 +3,9 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
+
+use kraftflate::parallel::{Live, Watched};
 
 use super::names;
 use super::progress::Progress;
@@ -45,13 +47,15 @@ impl Input {
             let start = (&self.file).stream_position().unwrap_or(0);
             Progress::new(&self.name, self.metadata.is_file().then(|| self.metadata.len().saturating_sub(start)))
         });
-        Source { input: self, bytes_read: 0, progress }
+        Source { input: self, watched: None, bytes_read: 0, progress }
     }
 }
 
 /// Reads an input, counts the bytes and shows the progress. Its errors carry a [`Problem`].
 pub struct Source<'a> {
     input: &'a Input,
+    /// Stands in for a pipe or a device, from the first question whether it is ready.
+    watched: Option<Watched<File>>,
     bytes_read: u64,
     progress: Option<Progress>,
 }
@@ -60,7 +64,8 @@ impl Read for Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut file = &self.input.file;
         let count = loop {
-            match file.read(buffer) {
+            let source: &mut dyn Read = if let Some(watched) = &mut self.watched { watched } else { &mut file };
+            match source.read(buffer) {
                 Ok(count) => break count,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if error.kind() == ErrorKind::WouldBlock && platform::make_blocking(file).is_ok() => {}
@@ -72,5 +77,14 @@ impl Read for Source<'_> {
             progress.show(self.bytes_read);
         }
         Ok(count)
+    }
+}
+
+impl Live for Source<'_> {
+    fn is_ready(&mut self, patience: Duration) -> bool {
+        if self.watched.is_none() && !self.input.metadata.is_file() {
+            self.watched = self.input.file.try_clone().ok().map(Watched::new);
+        }
+        self.watched.as_mut().is_none_or(|watched| watched.is_ready(patience))
     }
 }

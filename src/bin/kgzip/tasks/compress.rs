@@ -86,7 +86,8 @@ impl Worker<'_> {
 
     /// Returns the size of the input.
     fn write_stream(&self, input: &Input, mut writer: parallel::Writer<&mut Sink>) -> io::Result<u64> {
-        let outcome = writer.copy_from(input.source(self.settings)).and_then(|size| writer.try_finish().map(|()| size));
+        let outcome =
+            writer.copy_from_live(input.source(self.settings)).and_then(|size| writer.try_finish().map(|()| size));
         // Dropping the writer would end the stream, and make part of the input look like the whole.
         writer.abandon();
         outcome
@@ -98,7 +99,7 @@ impl Worker<'_> {
         if index_file.is_some() {
             writer = writer.indexed();
         }
-        let outcome = writer.copy_from(input.source(self.settings)).and_then(|size| {
+        let outcome = writer.copy_from_live(input.source(self.settings)).and_then(|size| {
             writer.try_finish()?;
             writer.index().zip(index_file).map_or(Ok(()), |(index, file)| index.write_to(file.sink()))?;
             Ok(size)
