@@ -106,6 +106,7 @@ impl BitCursor<'_> {
 
     /// [`put`](Self::put)s each of `bits` with one check for room. Near the end of the room it writes nothing,
     /// and returns false.
+    #[cfg(vectors)]
     #[inline(always)]
     pub(crate) fn put_all<const N: usize>(&mut self, bits: &[u64; N], counts: &[u64; N]) -> bool {
         let Some(room) = self.bytes.get_mut(self.at..self.at + 8 * N + 8) else { return false };

@@ -1,13 +1,11 @@
 //! The two prefix codes of a block, and what they cost.
 
-use fearless_simd::prelude::*;
-
 use super::header::{Header, Listing};
 use crate::bits::BitWriter;
 use crate::format::symbols::*;
 use crate::huffman::small;
 use crate::lz77::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
-use crate::tier::{self, dispatch};
+use crate::tier::{self, Tier, dispatch};
 
 const BLOCK_TYPE_BITS: u32 = 3;
 const DISTANCE_SYMBOLS: usize = SYMBOLS - DISTANCES;
@@ -35,10 +33,9 @@ pub(crate) struct BlockCode {
 impl BlockCode {
     /// The code in which these symbols and the end of block take the fewest bits.
     pub(crate) fn optimal(counts: &Counts) -> BlockCode {
-        dispatch!(tier::best(), simd => {
-            let lengths = optimal_lengths(simd, counts);
-            BlockCode::with_header(lengths, Header::greedy(simd, &Listing::of(simd, &lengths)))
-        })
+        let tier = tier::best();
+        let lengths = optimal_lengths(tier, counts);
+        BlockCode::with_header(lengths, Header::greedy(tier, &Listing::of(tier, &lengths)))
     }
 
     #[inline(always)]
@@ -48,7 +45,7 @@ impl BlockCode {
 
     /// The lengths that a header lists for this code.
     pub(super) fn listing(&self) -> Listing {
-        dispatch!(tier::best(), simd => Listing::of(simd, &self.lengths))
+        Listing::of(tier::best(), &self.lengths)
     }
 
     /// The lengths of the code that the header is written in.
@@ -78,11 +75,9 @@ impl BlockCode {
 
     /// Each symbol's codeword, reversed so that it is written lowest bit first.
     pub(crate) fn codewords(&self) -> [u16; SYMBOLS] {
-        let mut codewords = [0; SYMBOLS];
-        dispatch!(tier::best(), simd => {
-            small::reversed_codewords(simd, litlens(&self.lengths), litlens_mut(&mut codewords));
-            small::reversed_codewords(simd, distances(&self.lengths), distances_mut(&mut codewords));
-        });
+        let (tier, mut codewords) = (tier::best(), [0; SYMBOLS]);
+        small::reversed_codewords(tier, litlens(&self.lengths), litlens_mut(&mut codewords));
+        small::reversed_codewords(tier, distances(&self.lengths), distances_mut(&mut codewords));
         codewords
     }
 
@@ -91,17 +86,17 @@ impl BlockCode {
         let block_type = if self.header.is_some() { 2 } else { 1 };
         output.put(u64::from(last) | block_type << 1, BLOCK_TYPE_BITS);
         if let Some(header) = &self.header {
-            dispatch!(tier::best(), simd => header.write(simd, output));
+            header.write(tier::best(), output);
         }
     }
 }
 
 #[inline(always)]
-fn optimal_lengths<S: Simd>(simd: S, counts: &Counts) -> [u8; SYMBOLS] {
+fn optimal_lengths(tier: Tier, counts: &Counts) -> [u8; SYMBOLS] {
     let (mut lengths, mut litlen_counts) = ([0; SYMBOLS], *litlens(&counts.0));
     litlen_counts[END_OF_BLOCK] = litlen_counts[END_OF_BLOCK].max(1);
-    small::optimal_lengths(simd, &litlen_counts, MAX_CODE_BITS, litlens_mut(&mut lengths));
-    small::optimal_lengths(simd, distances(&counts.0), MAX_CODE_BITS, distances_mut(&mut lengths));
+    small::optimal_lengths(tier, &litlen_counts, MAX_CODE_BITS, litlens_mut(&mut lengths));
+    small::optimal_lengths(tier, distances(&counts.0), MAX_CODE_BITS, distances_mut(&mut lengths));
     lengths
 }
 
@@ -137,23 +132,6 @@ pub(super) mod tests {
 
     use super::*;
 
-    /// Counts of every density and skew, some of them too skewed for 15 bits.
-    fn varied_counts() -> impl Iterator<Item = Counts> {
-        let mut state = 1u64;
-        let mut below = move |bound: u64| {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            (state >> 33) % bound
-        };
-        (0..1500).map(move |case| {
-            let (one_in, skew, mut counts) = ([1, 1, 2, 5, 40, 900][case % 6], 1 + below(19), Counts::ZERO);
-            for symbol in (0..END_OF_BLOCK).chain(FIRST_LENGTH_SYMBOL..LITLEN_SYMBOLS).chain(DISTANCES..SYMBOLS - 2) {
-                let bound = 1 << below(skew);
-                counts.0[symbol] = if below(one_in) == 0 { 1 + below(bound) as u32 } else { 0 };
-            }
-            counts
-        })
-    }
-
     /// The least total of count times length, by package-merge as the textbooks give it.
     pub(in crate::encode) fn least_bits(counts: &[u32]) -> u64 {
         let leaves: Vec<u64> = counts.iter().filter(|&&count| count > 0).map(|&count| count.into()).collect();
@@ -167,7 +145,7 @@ pub(super) mod tests {
 
     #[test]
     fn both_codes_are_complete_and_optimal() {
-        for mut counts in varied_counts() {
+        for mut counts in Counts::varied(1500) {
             let lengths = BlockCode::optimal(&counts).lengths;
             counts.0[END_OF_BLOCK] = 1;
             for alphabet in [0..DISTANCES, DISTANCES..SYMBOLS] {
@@ -196,10 +174,8 @@ pub(super) mod tests {
 
     #[test]
     fn zlib_reads_the_header_and_codewords_of_every_tier() {
-        for counts in varied_counts() {
-            let blocks = tier::on_each_tier(|| block_of_literals(&BlockCode::optimal(&counts)));
-            assert!(blocks.iter().all(|block| *block == blocks[0]));
-            assert_decodes(&blocks[0]);
+        for counts in Counts::varied(1500) {
+            assert_decodes(&tier::same_as_twin(|_| block_of_literals(&BlockCode::optimal(&counts))));
         }
         assert_decodes(&block_of_literals(BlockCode::fixed()));
     }

@@ -4,7 +4,7 @@ use super::BlockKind;
 use crate::decode::{Record, Tally};
 use crate::format::symbols::*;
 use crate::huffman::{entropy, small::reversed_codewords};
-use crate::tier::{self, dispatch};
+use crate::tier;
 use core::ops::{AddAssign, RangeInclusive};
 
 /// What one DEFLATE block holds.
@@ -158,7 +158,7 @@ impl Block {
     fn symbols<const N: usize>(&self, tally: &Tally<N>, meaning: fn(usize) -> Meaning) -> impl Iterator<Item = Symbol> {
         let count = if self.kind() == BlockKind::Stored { 0 } else { N };
         let mut reversed = [0; N];
-        dispatch!(tier::best(), simd => reversed_codewords(simd, &tally.lengths, &mut reversed));
+        reversed_codewords(tier::best(), &tally.lengths, &mut reversed);
         (0..count).map(move |symbol| Symbol {
             number: symbol as u16,
             meaning: meaning(symbol),

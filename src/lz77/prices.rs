@@ -1,8 +1,6 @@
 //! What the parser expects each symbol to cost, learnt from the chunks before.
 
-use fearless_simd::{f32x16, i32x16, prelude::*};
-
-use super::counts::{floats, log2};
+use super::counts::log2;
 use super::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
 use crate::format::symbols::*;
 use crate::huffman;
@@ -23,16 +21,15 @@ impl Prices {
 
     pub(crate) fn of(tier: Tier, counts: &Counts) -> Prices {
         let mut prices = [0; SYMBOLS];
-        dispatch!(tier, simd => {
-            let (litlens, distances) = prices.split_at_mut(DISTANCES);
-            price_by_entropy(simd, &counts.0[..DISTANCES], litlens);
-            price_by_entropy(simd, &counts.0[DISTANCES..], distances);
-            // With so few symbols, whole-bit codewords are far from the entropy; and the real code is quick to build.
-            if litlens.iter().fold(u8::MAX, |least, &price| least.min(price)) <= 2 && counts.used() < 96 {
-                price_by_code(simd, counts, litlens);
-            }
-            prices[FIRST_LENGTH_SYMBOL..].iter_mut().for_each(|price| *price = MAX_SLOT_PRICE.min(*price));
-        });
+        let (litlens, distances) = prices.split_at_mut(DISTANCES);
+        for (counts, prices) in [(&counts.0[..DISTANCES], &mut *litlens), (&counts.0[DISTANCES..], distances)] {
+            dispatch!(tier, simd => kernel::price_by_entropy(simd, counts, prices), else price_by_entropy(counts, prices));
+        }
+        // With so few symbols, whole-bit codewords are far from the entropy; and the real code is quick to build.
+        if litlens.iter().fold(u8::MAX, |least, &price| least.min(price)) <= 2 && counts.used() < 96 {
+            price_by_code(tier, counts, litlens);
+        }
+        prices[FIRST_LENGTH_SYMBOL..].iter_mut().for_each(|price| *price = MAX_SLOT_PRICE.min(*price));
         Prices(prices)
     }
 
@@ -60,33 +57,56 @@ impl Prices {
     }
 }
 
-#[inline(always)]
-fn price_by_entropy<S: Simd>(simd: S, counts: &[u32], prices: &mut [u8]) {
-    let total = log2(f32x16::splat(simd, (counts.iter().sum::<u32>() + 8) as f32));
-    for (counts, prices) in counts.as_chunks().0.iter().zip(prices.as_chunks_mut::<16>().0) {
-        let bits = (total - log2(floats(simd, counts) + 0.5) + 0.5).to_int::<i32x16<S>>();
-        *prices = bits.max(1).min(i32::from(MAX_SYMBOL_PRICE)).to_array().map(|bits| bits as u8);
+/// What has not occurred yet still may, so an alphabet's total and each of its counts are raised by this much.
+const UNSEEN_IN_ALL: u32 = 8;
+const UNSEEN: f32 = 0.5;
+
+fn price_by_entropy(counts: &[u32], prices: &mut [u8]) {
+    let total = log2((counts.iter().sum::<u32>() + UNSEEN_IN_ALL) as f32);
+    for (price, &count) in prices.iter_mut().zip(counts) {
+        *price = ((total - log2(count as f32 + UNSEEN) + 0.5) as u8).clamp(1, MAX_SYMBOL_PRICE);
     }
 }
 
-#[inline(always)]
-fn price_by_code<S: Simd>(simd: S, counts: &Counts, prices: &mut [u8]) {
+fn price_by_code(tier: Tier, counts: &Counts, prices: &mut [u8]) {
     let (mut litlens, mut lengths) = ([0; DISTANCES], [0; DISTANCES]);
     litlens.copy_from_slice(&counts.0[..DISTANCES]);
     litlens[END_OF_BLOCK] = 1;
-    huffman::small::optimal_lengths(simd, &litlens, MAX_SYMBOL_PRICE, &mut lengths);
+    huffman::small::optimal_lengths(tier, &litlens, MAX_SYMBOL_PRICE, &mut lengths);
     prices.iter_mut().zip(lengths).for_each(|(price, length)| *price = if length > 0 { length } else { *price });
 }
 
-/// Counts to price a stream's first chunk by: its own bytes, and matches that are mostly short.
+/// Counts to price a stream's first chunk by.
 pub(crate) fn guess_counts(bytes: &[u8]) -> Counts {
-    let mut counts = Counts::ZERO;
-    let sample = &bytes[..bytes.len().min(2048)];
-    sample.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
-    let matches = sample.len() as u32 / 8;
-    for slot in 0..LENGTH_SLOTS {
-        counts.0[FIRST_LENGTH_SYMBOL + slot] = matches / (1 + slot as u32);
+    Counts::guess(&bytes[..bytes.len().min(2048)], 8, bytes.len())
+}
+
+#[cfg(vectors)]
+mod kernel {
+    use fearless_simd::{f32x16, i32x16, prelude::*};
+
+    use super::{MAX_SYMBOL_PRICE, UNSEEN, UNSEEN_IN_ALL};
+    use crate::lz77::counts::kernel::{floats, log2};
+
+    #[inline(always)]
+    pub(super) fn price_by_entropy<S: Simd>(simd: S, counts: &[u32], prices: &mut [u8]) {
+        let total = log2(f32x16::splat(simd, (counts.iter().sum::<u32>() + UNSEEN_IN_ALL) as f32));
+        for (counts, prices) in counts.as_chunks().0.iter().zip(prices.as_chunks_mut::<16>().0) {
+            let bits = (total - log2(floats(simd, counts) + UNSEEN) + 0.5).to_int::<i32x16<S>>();
+            *prices = bits.max(1).min(i32::from(MAX_SYMBOL_PRICE)).to_array().map(|bits| bits as u8);
+        }
     }
-    counts.0[DISTANCES..][..=distance_slot(bytes.len().max(1))].fill(8);
-    counts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tier::same_as_twin;
+
+    #[test]
+    fn prices_are_the_same_on_every_tier() {
+        for counts in Counts::varied(600) {
+            same_as_twin(|tier| Prices::of(tier, &counts).0);
+        }
+    }
 }

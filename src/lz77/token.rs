@@ -2,12 +2,9 @@
 
 use alloc::vec::Vec;
 
-use fearless_simd::prelude::*;
-
 use super::DISTANCES;
 use crate::buffer::grow;
 use crate::format::symbols::*;
-use crate::tier::vector::store;
 use crate::tier::{Tier, dispatch};
 
 /// Bits 0..16: the symbol, numbered as in [`Counts`](super::Counts). Bits 16..32: the length less 3 or the distance
@@ -43,36 +40,18 @@ pub(crate) const fn value(token: Token) -> u32 {
     token >> 16
 }
 
-/// [`value`] of each token.
-#[inline(always)]
-pub(crate) fn values<S: Simd>(tokens: S::u32s) -> S::u32s {
-    tokens >> 16
-}
-
-/// A *draft* is a token in 16 bits, before its symbol is known: a byte, or a value plus one of these marks.
-pub(crate) const LENGTH_MARK: u16 = 0x100;
-pub(crate) const DISTANCE_MARK: u16 = 0x8000;
-
-/// The bits of each value as a float, whose exponent and leading mantissa bits make a slot.
-#[inline(always)]
-fn float_bits<S: Simd>(values: S::u32s) -> S::i32s {
-    values.bitcast::<S::i32s>().to_float::<S::f32s>().bitcast()
-}
-
-/// [`distance_slot`] of distances less one: two slots per power of two.
-#[inline(always)]
-pub(crate) fn distance_slots<S: Simd>(values: S::u32s) -> S::u32s {
-    ((float_bits::<S>(values) >> 22) - 2 * 127).max(values.bitcast::<S::i32s>().min(1)).bitcast()
-}
+/// A token in 16 bits, before its symbol is known: a byte, or a value plus one of the marks.
+pub(crate) type Draft = u16;
+pub(crate) const LENGTH_MARK: Draft = 0x100;
+pub(crate) const DISTANCE_MARK: Draft = 0x8000;
 
 #[inline(always)]
-fn from_drafts<S: Simd>(drafts: S::u32s) -> S::u32s {
-    let (byte, offset) = (drafts & 0xFF, drafts & u32::from(DISTANCE_MARK - 1));
-    // Four length slots per power of two, except that the longest match has one to itself.
-    let slot = ((float_bits::<S>(byte) >> 21) - 4 * 128).max(byte.bitcast::<S::i32s>().min(4)).bitcast::<S::u32s>();
-    let length = slot + ((byte + 1) >> 8) + FIRST_LENGTH_SYMBOL as u32;
-    let head = drafts.simd_eq(byte).select(byte, byte << 16 | length);
-    drafts.simd_eq(offset).select(head, offset << 16 | (distance_slots::<S>(offset) + DISTANCES as u32))
+const fn from_draft(draft: Draft) -> Token {
+    match draft {
+        ..LENGTH_MARK => literal(draft as u8),
+        LENGTH_MARK..DISTANCE_MARK => length((draft - LENGTH_MARK) as usize + MIN_MATCH),
+        DISTANCE_MARK.. => distance((draft - DISTANCE_MARK) as usize + 1),
+    }
 }
 
 /// For a tiny message, for a short one, and for the longest block of levels 1 to 9 and a chunk more.
@@ -117,17 +96,9 @@ impl Tokens {
     }
 
     /// Appends the first `count` of `drafts`, which must be padded to a whole vector.
-    pub(crate) fn append_drafts(&mut self, tier: Tier, drafts: &[u16], count: usize) {
-        #[inline(always)]
-        fn sweep<S: Simd>(simd: S, drafts: &[u16], tokens: &mut [Token]) {
-            for (drafts, tokens) in drafts.chunks_exact(S::u16s::LEN).zip(tokens.chunks_exact_mut(S::u16s::LEN)) {
-                let (low, high) = S::u16s::from_slice(simd, drafts).widen();
-                store(from_drafts::<S>(low), tokens, 0);
-                store(from_drafts::<S>(high), tokens, S::u32s::LEN);
-            }
-        }
+    pub(crate) fn append_drafts(&mut self, tier: Tier, drafts: &[Draft], count: usize) {
         self.append(count.next_multiple_of(32), |room| {
-            dispatch!(tier, simd => sweep(simd, drafts, room));
+            dispatch!(tier, simd => kernel::complete(simd, drafts, room), else complete(&drafts[..count], room));
             count
         });
     }
@@ -142,21 +113,73 @@ impl Tokens {
     }
 }
 
+fn complete(drafts: &[Draft], tokens: &mut [Token]) {
+    for (token, &draft) in tokens.iter_mut().zip(drafts) {
+        *token = from_draft(draft);
+    }
+}
+
+#[cfg(vectors)]
+pub(crate) mod kernel {
+    use fearless_simd::prelude::*;
+
+    use super::*;
+    use crate::tier::vector::store;
+
+    /// [`value`] of each token.
+    #[inline(always)]
+    pub(crate) fn values<S: Simd>(tokens: S::u32s) -> S::u32s {
+        tokens >> 16
+    }
+
+    /// The bits of each value as a float, whose exponent and leading mantissa bits make a slot.
+    #[inline(always)]
+    fn float_bits<S: Simd>(values: S::u32s) -> S::i32s {
+        values.bitcast::<S::i32s>().to_float::<S::f32s>().bitcast()
+    }
+
+    /// [`distance_slot`] of distances less one: two slots per power of two.
+    #[inline(always)]
+    pub(crate) fn distance_slots<S: Simd>(values: S::u32s) -> S::u32s {
+        ((float_bits::<S>(values) >> 22) - 2 * 127).max(values.bitcast::<S::i32s>().min(1)).bitcast()
+    }
+
+    #[inline(always)]
+    fn from_drafts<S: Simd>(drafts: S::u32s) -> S::u32s {
+        let (byte, offset) = (drafts & 0xFF, drafts & u32::from(DISTANCE_MARK - 1));
+        // Four length slots per power of two, except that the longest match has one to itself.
+        let slot = ((float_bits::<S>(byte) >> 21) - 4 * 128).max(byte.bitcast::<S::i32s>().min(4)).bitcast::<S::u32s>();
+        let length = slot + ((byte + 1) >> 8) + FIRST_LENGTH_SYMBOL as u32;
+        let head = drafts.simd_eq(byte).select(byte, byte << 16 | length);
+        drafts.simd_eq(offset).select(head, offset << 16 | (distance_slots::<S>(offset) + DISTANCES as u32))
+    }
+
+    #[inline(always)]
+    pub(super) fn complete<S: Simd>(simd: S, drafts: &[Draft], tokens: &mut [Token]) {
+        for (drafts, tokens) in drafts.chunks_exact(S::u16s::LEN).zip(tokens.chunks_exact_mut(S::u16s::LEN)) {
+            let (low, high) = S::u16s::from_slice(simd, drafts).widen();
+            store(from_drafts::<S>(low), tokens, 0);
+            store(from_drafts::<S>(high), tokens, S::u32s::LEN);
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tier;
+    use crate::tier::same_as_twin;
 
     #[test]
     fn every_draft_becomes_its_token_on_every_tier() {
-        fn convert<S: Simd>(simd: S, draft: usize) -> Token {
-            from_drafts::<S>(S::u32s::splat(simd, draft as u32))[0]
-        }
-        tier::on_each_tier(|| {
-            let token = |draft| dispatch!(tier::best(), simd => convert(simd, draft));
-            (0..=255).for_each(|byte| assert_eq!(token(byte as usize), literal(byte)));
-            (MIN_MATCH..=MAX_MATCH).for_each(|n| assert_eq!(token(LENGTH_MARK as usize + n - 3), length(n)));
-            (1..=WINDOW).for_each(|n| assert_eq!(token(DISTANCE_MARK as usize + n - 1), distance(n)));
+        let literals = (0..=u8::MAX).map(|byte| (Draft::from(byte), literal(byte)));
+        let lengths = (MIN_MATCH..=MAX_MATCH).map(|n| (LENGTH_MARK + (n - MIN_MATCH) as Draft, length(n)));
+        let distances = (1..=WINDOW).map(|n| (DISTANCE_MARK + (n - 1) as Draft, distance(n)));
+        let (drafts, expected): (Vec<_>, Vec<_>) = literals.chain(lengths).chain(distances).unzip();
+        let tokens = same_as_twin(|tier| {
+            let mut tokens = Tokens::default();
+            tokens.append_drafts(tier, &drafts, drafts.len());
+            tokens.as_slice().to_vec()
         });
+        assert_eq!(tokens, expected);
     }
 }

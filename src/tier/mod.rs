@@ -5,6 +5,37 @@
 
 pub(crate) mod vector;
 
+use core::ops::{Add, BitAnd, BitOr, Shl, Shr, Sub};
+
+/// A `u32` or a vector of them. A packed type that is generic over it states its layout once, for kernel and twin.
+pub(crate) trait Word:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + BitOr<Output = Self>
+    + Shl<Output = Self>
+    + Add<u32, Output = Self>
+    + Sub<u32, Output = Self>
+    + BitAnd<u32, Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
+}
+
+impl<W> Word for W where
+    W: Copy
+        + Add<Output = W>
+        + Sub<Output = W>
+        + BitOr<Output = W>
+        + Shl<Output = W>
+        + Add<u32, Output = W>
+        + Sub<u32, Output = W>
+        + BitAnd<u32, Output = W>
+        + Shl<u32, Output = W>
+        + Shr<u32, Output = W>
+{
+}
+
 /// The instructions that kernels run on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Tier {

@@ -8,9 +8,9 @@ use super::polish::Polisher;
 use super::split::Splitter;
 use super::tally::{Priced, Tally};
 use crate::encode::code::BlockCode;
-use crate::format::symbols::{DISTANCE_SLOTS, FIRST_LENGTH_SYMBOL, LENGTH_SLOTS, MAX_MATCH};
+use crate::format::symbols::{MAX_MATCH, WINDOW};
+use crate::lz77::Counts;
 use crate::lz77::dense::{Matches, Parser, Prices, Step};
-use crate::lz77::{Counts, DISTANCES};
 
 /// The first parse renews its prices after this many bytes; sooner at the start, where they are only a guess.
 const SURVEY_STRETCH: Range<usize> = 1 << 10..4 << 10;
@@ -99,7 +99,8 @@ impl Planner {
     fn survey(&mut self, matches: &Matches) {
         let piece = matches.piece();
         let mut stretch = if self.recent.is_some() { SURVEY_STRETCH.end } else { SURVEY_STRETCH.start };
-        let recent = self.recent.get_or_insert_with(|| guess_counts(&piece[..piece.len().min(stretch)], HOPEFUL));
+        let recent =
+            self.recent.get_or_insert_with(|| Counts::guess(&piece[..piece.len().min(stretch)], HOPEFUL, WINDOW));
         self.path.clear();
         let mut end = 0;
         while end < piece.len() {
@@ -166,7 +167,7 @@ impl Workshop<'_> {
                 Pass::Code => Prices::from_lengths(&latest.code.lengths),
                 Pass::Biased(bits) => Prices::from_counts(&block.priced.tally.counts).with_match_bias(bits),
                 Pass::Guess(one_in) => {
-                    Prices::from_counts(&guess_counts(&self.matches.piece()[block.span.clone()], one_in))
+                    Prices::from_counts(&Counts::guess(&self.matches.piece()[block.span.clone()], one_in, WINDOW))
                 }
                 Pass::Fixed => Prices::from_lengths(&BlockCode::fixed().lengths),
             };
@@ -189,15 +190,4 @@ impl Workshop<'_> {
         (block.steps.end, block.priced) = (self.path.len(), priced);
         None
     }
-}
-
-/// Counts to price `bytes` by before any parse: a shortest match for `one_in` so many, and ever fewer longer ones.
-fn guess_counts(bytes: &[u8], one_in: usize) -> Counts {
-    let mut counts = Counts::ZERO;
-    bytes.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
-    for slot in 0..LENGTH_SLOTS {
-        counts.0[FIRST_LENGTH_SYMBOL + slot] = (bytes.len() / one_in / (1 + slot)) as u32;
-    }
-    counts.0[DISTANCES..][..DISTANCE_SLOTS].fill(8);
-    counts
 }

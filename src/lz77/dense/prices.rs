@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
 use crate::format::symbols::*;
-use crate::lz77::counts::{floats, log2};
+use crate::lz77::counts::kernel::{floats, log2};
 use crate::lz77::{Counts, DISTANCES, SYMBOLS};
 use crate::tier::{self, dispatch};
 

@@ -5,7 +5,7 @@ use fearless_simd::{prelude::*, u16x32, u32x16};
 use super::{LANES, Row, Shape};
 use crate::buffer::Aligned;
 use crate::lz77::find::{BATCH, Matches};
-use crate::lz77::token::distance_slots;
+use crate::lz77::token::kernel::distance_slots;
 use crate::lz77::window::View;
 use crate::tier::vector::{Table32, store};
 use crate::tier::{Tier, dispatch};
