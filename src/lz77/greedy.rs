@@ -1,30 +1,30 @@
 //! The fastest parser: takes matches as they come, unless the next one starts as soon and goes further.
 
-use core::hint::select_unpredictable;
-
-use fearless_simd::{prelude::*, u8x32};
-
-use super::find::{BATCH, FAR_AHEAD, Matches};
+use super::find::{Matches, Span};
 use super::parse::CHUNK;
-use super::token::{DISTANCE_MARK, LENGTH_MARK, Tokens};
+use super::token::{DISTANCE_MARK, Draft, LENGTH_MARK, Tokens};
 use super::window::View;
 use crate::buffer::Aligned;
 use crate::format::symbols::{MAX_MATCH, MIN_MATCH};
-use crate::tier::vector::{load, store};
 use crate::tier::{Tier, dispatch};
 
 /// Literals are copied this many at a time, however few there are.
 const COPY: usize = 32;
 
+/// A match is weighed against this many that follow it.
+const RIVALS: usize = 2;
+
 /// About what a match costs. Without prices, one is taken if its bytes would cost this much as literals.
 const MATCH_BITS: f32 = 24.0;
 
 /// A chunk has no more drafts than bytes, but for a match at its very end.
-type Drafts = [u16; CHUNK + 3 * COPY];
+type Drafts = [Draft; CHUNK + 3 * COPY];
 
 #[derive(Clone, Default)]
 pub(super) struct Greedy {
-    drafts: Aligned<u16>,
+    drafts: Aligned<Draft>,
+    #[cfg(vectors)]
+    room: Aligned<u32>,
     shortest: u32,
     count: usize,
     /// The index in the view up to which the drafts cover the input.
@@ -38,15 +38,32 @@ impl Greedy {
         (self.count, self.at) = (0, at);
     }
 
-    pub(super) fn take(&mut self, tier: Tier, view: View, mut matches: Matches) {
-        let [drafts] = self.drafts.arrays();
-        (self.count, self.at) = dispatch!(tier, simd => {
-            pack_spans(simd, view, self.shortest, &mut matches);
-            keep_promising(simd, &mut matches);
-            let at = walk(&mut matches, self.at);
-            keep_taken(simd, &mut matches);
-            (draft(simd, view, &matches, drafts, self.count), at)
-        });
+    pub(super) fn take(&mut self, tier: Tier, view: View, matches: Matches) {
+        dispatch!(tier, simd => kernel::take(simd, self, view, matches), else self.take_in_turn(view, &matches));
+    }
+
+    fn take_in_turn(&mut self, view: View, matches: &Matches) {
+        let [drafts]: &mut [Drafts; 1] = self.drafts.arrays();
+        for nth in 0..matches.count {
+            let span = matches.span(view, nth);
+            let start = self.at.max(span.start as usize);
+            // A match that was not measured to its end comes up again, so it need not be taken in short pieces.
+            let shortest = if span.goes_on { MAX_MATCH } else { self.shortest as usize };
+            let is_better = |rival: Span| rival.end > span.end && rival.start as usize <= start + 1;
+            if start + shortest > span.end as usize
+                || (nth + 1..matches.count).take(RIVALS).any(|later| is_better(matches.span(view, later)))
+            {
+                continue;
+            }
+            for &byte in &view.bytes[self.at..start] {
+                drafts[self.count] = byte.into();
+                self.count += 1;
+            }
+            let length = MAX_MATCH.min(span.end as usize - start);
+            drafts[self.count] = LENGTH_MARK + (length - MIN_MATCH) as Draft;
+            drafts[self.count + 1] = DISTANCE_MARK + span.offset as Draft;
+            (self.count, self.at) = (self.count + 2, start + length);
+        }
     }
 
     /// Appends the chunk's tokens, with literals up to `end`, and returns the index at which they end.
@@ -57,99 +74,190 @@ impl Greedy {
     }
 }
 
-/// Makes each extent `start << 16 | end`, and each candidate `deadline << 16 | distance - 1`:
-/// the match is worth taking while the input is covered to less than its deadline.
-#[inline(always)]
-fn pack_spans<S: Simd>(simd: S, view: View, shortest: u32, matches: &mut Matches) {
-    for at in (0..matches.count.min(BATCH)).step_by(S::u32s::LEN) {
-        let (start, end, offset) = matches.spans(simd, view, at);
-        // A match that was not measured to its end comes up again, so it need not be taken in short pieces.
-        let goes_on = (load::<S, S::u32s>(simd, matches.extents, at) & 0xFFFF).simd_ge(FAR_AHEAD as u32);
-        let (full, short) = (S::u32s::splat(simd, MAX_MATCH as u32), S::u32s::splat(simd, shortest));
-        let shortest = (goes_on & end.simd_lt(view.end as u32)).select(full, short);
-        store((end + 1 - shortest) << 16 | offset, matches.candidates, at);
-        store(start << 16 | end, matches.extents, at);
-    }
-    store(S::u32s::splat(simd, 0), matches.extents, matches.count);
-}
+#[cfg(vectors)]
+mod kernel {
+    use core::hint::select_unpredictable;
 
-/// Brings each deadline forward to where a later match that goes further would do as well, and drops the matches
-/// whose deadline is then past at their start.
-#[inline(always)]
-fn keep_promising<S: Simd>(simd: S, matches: &mut Matches) {
-    let (mut which, mut kept) = (S::u32s::from_fn(simd, |lane| lane as u32), 0);
-    for at in (0..matches.count.min(BATCH)).step_by(S::u32s::LEN) {
-        let (span, terms): (S::u32s, S::u32s) = (load(simd, matches.extents, at), load(simd, matches.candidates, at));
-        let mut deadline = terms >> 16;
-        for later in 1..3 {
-            let rival: S::u32s = load(simd, matches.extents, at + later);
-            let rival_start = (rival >> 16) - 1;
-            deadline = (rival & 0xFFFF).simd_gt(span & 0xFFFF).select(deadline.min(rival_start), deadline);
-        }
-        let keep = (span >> 16).simd_lt(deadline) & which.simd_lt(matches.count as u32);
-        store(span.compress(keep), matches.extents, kept % BATCH);
-        store((deadline << 16 | terms & 0xFFFF).compress(keep), matches.candidates, kept % BATCH);
-        kept += keep.to_bitmask().count_ones() as usize;
-        which += S::u32s::LEN as u32;
-    }
-    matches.count = kept;
-}
+    use fearless_simd::{prelude::*, u8x32};
 
-/// Decides which matches are taken, the one step that must go one by one. Notes in the spare column how far the input
-/// was covered before each, and returns how far it is covered after all.
-#[inline(always)]
-fn walk(matches: &mut Matches, mut at: usize) -> usize {
-    let columns = matches.extents[..matches.count].iter_mut().zip(&*matches.candidates).zip(&mut *matches.spare);
-    for ((span, &terms), covered) in columns {
-        let (start, mut end) = (*span as usize >> 16, usize::from(*span as u16));
-        if end > start + MAX_MATCH {
-            end = end.min(start.max(at) + MAX_MATCH);
-            *span = (start << 16 | end) as u32;
-        }
-        *covered = at as u32;
-        at = select_unpredictable(at < terms as usize >> 16, end, at);
-    }
-    at
-}
+    use super::*;
+    use crate::lz77::column::{BATCH, Column, Room, packed};
+    use crate::tier::vector::{load, store};
 
-/// Keeps the matches that are taken. Makes each candidate its two drafts, and each extent the literals before it:
-/// `first << 16 | count`.
-#[inline(always)]
-fn keep_taken<S: Simd>(simd: S, matches: &mut Matches) {
-    let (mut which, mut kept) = (S::u32s::from_fn(simd, |lane| lane as u32), 0);
-    for at in (0..matches.count.min(BATCH)).step_by(S::u32s::LEN) {
-        let (span, terms): (S::u32s, S::u32s) = (load(simd, matches.extents, at), load(simd, matches.candidates, at));
-        let covered: S::u32s = load(simd, matches.spare, at);
-        let (start, keep) =
-            ((span >> 16).max(covered), covered.simd_lt(terms >> 16) & which.simd_lt(matches.count as u32));
-        let length = (span & 0xFFFF) - start + (u32::from(LENGTH_MARK) - MIN_MATCH as u32);
-        store(((terms | u32::from(DISTANCE_MARK)) << 16 | length).compress(keep), matches.candidates, kept % BATCH);
-        store((covered << 16 | (start - covered)).compress(keep), matches.extents, kept % BATCH);
-        kept += keep.to_bitmask().count_ones() as usize;
-        which += S::u32s::LEN as u32;
+    packed! {
+        /// Where a match lies in the view.
+        struct Bounds { start, end }
     }
-    matches.count = kept;
-}
 
-/// Appends each match's literals and its own drafts to the `count` that there are, and returns the new count.
-#[inline(always)]
-fn draft<S: Simd>(simd: S, view: View, matches: &Matches, drafts: &mut Drafts, mut count: usize) -> usize {
-    for (&literals, &pair) in matches.extents[..matches.count].iter().zip(&*matches.candidates) {
-        let (first, len) = (literals as usize >> 16, usize::from(literals as u16));
-        copy_literals(simd, view, first, drafts, count);
-        if len > COPY {
-            for copied in (COPY..len).step_by(COPY) {
-                copy_literals(simd, view, first + copied, drafts, count + copied);
+    packed! {
+        /// A match is worth taking while the input is covered to less than its deadline. The offset is its distance less one.
+        struct Terms { deadline, offset }
+    }
+
+    packed! {
+        /// How far the input is covered when a match's turn comes.
+        struct Covered;
+    }
+
+    packed! {
+        /// The literals before a match that is taken.
+        struct Literals { first, len }
+    }
+
+    packed! {
+        /// The drafts of a match that is taken.
+        struct Pair { distance, length }
+    }
+
+    /// The matches that may yet be taken.
+    struct Offers<'a> {
+        count: usize,
+        bounds: Column<'a, Bounds>,
+        terms: Column<'a, Terms>,
+    }
+
+    struct Taken<'a> {
+        count: usize,
+        literals: Column<'a, Literals>,
+        pairs: Column<'a, Pair>,
+    }
+
+    #[inline(always)]
+    pub(super) fn take<S: Simd>(simd: S, greedy: &mut Greedy, view: View, matches: Matches) {
+        let ([drafts], [room]) = (greedy.drafts.arrays(), greedy.room.arrays());
+        let (offers, [covered, spare]) = offers(simd, view, greedy.shortest, matches);
+        let (mut offers, mut covered) = (keep_promising(simd, offers), Column::new(covered));
+        greedy.at = walk(&mut offers, greedy.at, &mut covered);
+        greedy.count = draft(simd, view, keep_taken(simd, offers, covered, [spare, room]), drafts, greedy.count);
+    }
+
+    #[inline(always)]
+    fn offers<'a, S: Simd>(
+        simd: S,
+        view: View,
+        shortest: u32,
+        matches: Matches<'a>,
+    ) -> (Offers<'a>, [&'a mut Room; 2]) {
+        let (count, full, short) =
+            (matches.count, S::u32s::splat(simd, MAX_MATCH as u32), S::u32s::splat(simd, shortest));
+        let (mut bounds, terms, rooms) = matches.convert::<S, Bounds, Terms>(
+            simd,
+            view,
+            #[inline(always)]
+            |span| {
+                let deadline = span.end + 1 - span.goes_on.select(full, short);
+                (Bounds::new(span.start, span.end), Terms::new(deadline, span.offset))
+            },
+        );
+        // The last matches have no rivals.
+        bounds.store(simd, count, Bounds(S::u32s::splat(simd, 0)));
+        (Offers { count, bounds, terms }, rooms)
+    }
+
+    /// Brings each deadline forward to where a later match that goes further would do as well, and drops the matches
+    /// whose deadline is then past at their start.
+    #[inline(always)]
+    fn keep_promising<S: Simd>(simd: S, Offers { count, mut bounds, mut terms }: Offers) -> Offers {
+        let (mut which, mut kept) = (S::u32s::from_fn(simd, |lane| lane as u32), 0);
+        for at in (0..count.min(BATCH)).step_by(S::u32s::LEN) {
+            let (own, own_terms) = (bounds.load(simd, at), terms.load(simd, at));
+            let mut deadline = own_terms.deadline();
+            for later in 1..1 + RIVALS {
+                let rival = bounds.load(simd, at + later);
+                deadline = rival.end().simd_gt(own.end()).select(deadline.min(rival.start() - 1), deadline);
             }
+            let keep = own.start().simd_lt(deadline) & which.simd_lt(count as u32);
+            bounds.keep(simd, kept, own, keep);
+            terms.keep(simd, kept, Terms::new(deadline, own_terms.offset()), keep);
+            kept += keep.to_bitmask().count_ones() as usize;
+            which += S::u32s::LEN as u32;
         }
-        count += len + 2;
-        drafts[count - 2..count].copy_from_slice(&[pair as u16, (pair >> 16) as u16]);
+        Offers { count: kept, bounds, terms }
     }
-    count
+
+    /// Decides which matches are taken, the one step that must go one by one. Returns how far they cover the input.
+    #[inline(always)]
+    fn walk(offers: &mut Offers, at: usize, covered: &mut Column<Covered>) -> usize {
+        let mut at = at as u32;
+        for nth in 0..offers.count.min(BATCH) {
+            let bounds = offers.bounds.get(nth);
+            let (start, mut end) = (bounds.start(), bounds.end());
+            if end > start + MAX_MATCH as u32 {
+                end = end.min(start.max(at) + MAX_MATCH as u32);
+                offers.bounds.set(nth, Bounds::new(start, end));
+            }
+            covered.set(nth, Covered(at));
+            at = select_unpredictable(at < offers.terms.get(nth).deadline(), end, at);
+        }
+        at as usize
+    }
+
+    #[inline(always)]
+    fn keep_taken<'a, S: Simd>(
+        simd: S,
+        offers: Offers,
+        covered: Column<Covered>,
+        [literals, pairs]: [&'a mut Room; 2],
+    ) -> Taken<'a> {
+        let mut taken = Taken { count: 0, literals: Column::new(literals), pairs: Column::new(pairs) };
+        let mut which = S::u32s::from_fn(simd, |lane| lane as u32);
+        for at in (0..offers.count.min(BATCH)).step_by(S::u32s::LEN) {
+            let (bounds, terms, Covered(covered)) =
+                (offers.bounds.load(simd, at), offers.terms.load(simd, at), covered.load(simd, at));
+            let keep = covered.simd_lt(terms.deadline()) & which.simd_lt(offers.count as u32);
+            let start = bounds.start().max(covered);
+            let length = bounds.end() - start + (u32::from(LENGTH_MARK) - MIN_MATCH as u32);
+            taken.pairs.keep(simd, taken.count, Pair::new(terms.offset() | u32::from(DISTANCE_MARK), length), keep);
+            taken.literals.keep(simd, taken.count, Literals::new(covered, start - covered), keep);
+            taken.count += keep.to_bitmask().count_ones() as usize;
+            which += S::u32s::LEN as u32;
+        }
+        taken
+    }
+
+    /// Appends each match's literals and its own drafts to the `count` that there are, and returns the new count.
+    #[inline(always)]
+    fn draft<S: Simd>(simd: S, view: View, taken: Taken, drafts: &mut Drafts, mut count: usize) -> usize {
+        for nth in 0..taken.count.min(BATCH) {
+            let (literals, pair) = (taken.literals.get(nth), taken.pairs.get(nth));
+            let (first, len) = (literals.first() as usize, literals.len() as usize);
+            copy_literals(simd, view, first, drafts, count);
+            if len > COPY {
+                for copied in (COPY..len).step_by(COPY) {
+                    copy_literals(simd, view, first + copied, drafts, count + copied);
+                }
+            }
+            count += len + 2;
+            drafts[count - 2..count].copy_from_slice(&[pair.length() as Draft, pair.distance() as Draft]);
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn copy_literals<S: Simd>(simd: S, view: View, from: usize, drafts: &mut Drafts, to: usize) {
+        let (low, high) = load::<S, u8x32<S>>(simd, view.bytes, from).widen();
+        store(low.combine(high), drafts, to);
+    }
 }
 
-#[inline(always)]
-fn copy_literals<S: Simd>(simd: S, view: View, from: usize, drafts: &mut Drafts, to: usize) {
-    let (low, high) = load::<S, u8x32<S>>(simd, view.bytes, from).widen();
-    store(low.combine(high), drafts, to);
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lz77::find::tests::Case;
+    use crate::test_data::Rng;
+    use crate::tier::same_as_twin;
+
+    #[test]
+    fn the_same_matches_are_taken_on_every_tier() {
+        let mut rng = Rng::new(1);
+        for case in Case::seeded(200) {
+            let (view, covered, literal_bits) = (case.view(), rng.skewed(case.len.min(MAX_MATCH)), 1 + rng.below(8));
+            same_as_twin(|tier| {
+                let (mut greedy, mut tokens) = (Greedy::default(), Tokens::default());
+                greedy.begin(view.cursor + covered, literal_bits as f32);
+                case.find(tier, |matches| greedy.take(tier, view, matches));
+                (greedy.finish(tier, view, view.cursor + case.len, &mut tokens), tokens.as_slice().to_vec())
+            });
+        }
+    }
 }

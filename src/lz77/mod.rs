@@ -5,6 +5,8 @@
 //! into the cheapest tokens, or those of [`greedy`] take them as they come. [`Matcher`] runs them.
 //! The densest levels have sweeps of their own, in [`dense`].
 
+mod column;
+mod compare;
 mod counts;
 pub(crate) mod dense;
 mod find;

@@ -1,28 +1,25 @@
-//! Links each key to its last occurrence, and sifts out the links that are not worth measuring.
+//! Links each key to its last occurrence.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fearless_simd::prelude::*;
-
-use super::{BATCH, Column, Probe, Sampling, measure};
-use crate::format::symbols::WINDOW;
-use crate::lz77::window::{MARGIN, View};
-use crate::tier::vector::{delayed, load, store, words};
+use super::hash::{Entry, Hashed, Probe, Sampling};
+use crate::lz77::column::{BATCH, Column, Room};
+use crate::lz77::window::View;
 use crate::tier::{Tier, dispatch};
 
-/// An entry is a position plus spare bits of the key's hash, shifted by this much. The difference of two entries is
-/// then small only if their keys agree and lie close. Sums wrap, and a false link just fails to measure up.
-pub(super) const POSITION_BITS: u32 = 20;
-
-/// A link that continues the one before is measured again this often, which bounds each measurement.
-pub(super) const STRETCH: usize = 128;
+/// The entries of a batch's keys, each with the one that last had its slot.
+pub(super) struct Links<'a> {
+    pub(super) count: usize,
+    pub(super) entries: Column<'a, Entry>,
+    pub(super) previous: Column<'a, Entry>,
+}
 
 /// The last entry for each hash.
 #[derive(Clone)]
 pub(crate) struct Table {
     probe: Probe,
-    entries: Vec<u32>,
+    entries: Vec<Entry>,
 }
 
 impl Default for Table {
@@ -36,7 +33,7 @@ impl Table {
     /// Empties the table and gives it a new size.
     pub(crate) fn empty(&mut self, slot_bits: u32) {
         self.entries.clear();
-        self.entries.resize(1 << slot_bits, 0);
+        self.entries.resize(1 << slot_bits, Entry::default());
     }
 
     /// The entries of other keys do no harm, and are soon replaced.
@@ -52,75 +49,65 @@ impl Table {
         self.entries.len().ilog2()
     }
 
-    /// Puts each entry in its slot, and what was there in `previous`.
+    /// Puts each entry in its slot.
     #[inline(never)]
-    pub(super) fn link(&mut self, slots: &[u32], entries: &Column, previous: &mut Column) {
+    pub(super) fn link<'a>(&mut self, hashed: Hashed<'a>, room: &'a mut Room) -> Links<'a> {
         const UNROLL: usize = 8;
+        let (Hashed { count, slots, entries }, mut previous) = (hashed, Column::<Entry>::new(room));
         let table = self.entries.as_mut_slice();
-        let (groups, rest) = slots.as_chunks::<UNROLL>();
-        let columns = entries.as_chunks::<UNROLL>().0.iter().zip(previous.as_chunks_mut::<UNROLL>().0);
-        for (slots, (entries, previous)) in groups.iter().zip(columns) {
-            for i in 0..UNROLL {
-                previous[i] = core::mem::replace(&mut table[slots[i] as usize], entries[i]);
+        let mut link = |at| previous.set(at, core::mem::replace(&mut table[slots.get(at).index()], entries.get(at)));
+        for group in 0..count.min(BATCH) / UNROLL {
+            for at in 0..UNROLL {
+                link(UNROLL * group + at);
             }
         }
-        for (i, &slot) in (slots.len() - rest.len()..).zip(rest) {
-            previous[i] = core::mem::replace(&mut table[slot as usize], entries[i]);
-        }
+        (count - count % UNROLL..count).for_each(link);
+        Links { count, entries, previous }
     }
 }
 
-/// Links without a table: to the byte before, wherever it starts a run of four.
-pub(super) fn runs(tier: Tier, view: View, batch: Range<usize>, entries: &mut Column, previous: &mut Column) -> usize {
+/// Links without a table: to the byte before, wherever it starts a run of four, and elsewhere to the key itself.
+pub(super) fn runs<'a>(
+    tier: Tier,
+    view: View,
+    batch: Range<usize>,
+    [entries, previous]: [&'a mut Room; 2],
+) -> Links<'a> {
+    let mut links = Links { count: batch.len(), entries: Column::new(entries), previous: Column::new(previous) };
+    dispatch!(tier, simd => kernel::link_runs(simd, view, batch, &mut links), else link_runs(view, batch, &mut links));
+    links
+}
+
+fn link_runs(view: View, batch: Range<usize>, links: &mut Links) {
+    for (nth, at) in batch.enumerate() {
+        let (bytes, position) = (view.bytes, view.origin.wrapping_add(at as u32));
+        let in_run = bytes[at - 1] == bytes[at] && bytes[at] == bytes[at + 1] && bytes[at] == bytes[at + 2];
+        links.entries.set(nth, Entry::new(0, position));
+        links.previous.set(nth, Entry::new(0, position.wrapping_sub(in_run as u32)));
+    }
+}
+
+#[cfg(vectors)]
+mod kernel {
+    use fearless_simd::prelude::*;
+
+    use super::*;
+    use crate::lz77::find::hash::kernel::entries;
+    use crate::tier::vector::words;
+
     #[inline(always)]
-    fn sweep<S: Simd>(simd: S, view: View, batch: Range<usize>, entries: &mut Column, previous: &mut Column) {
+    pub(super) fn link_runs<S: Simd>(simd: S, view: View, batch: Range<usize>, links: &mut Links) {
+        let no_hash = S::u32s::splat(simd, 0);
         for at in batch.clone().step_by(S::u32s::LEN) {
             let positions = S::u32s::from_fn(simd, |lane| lane as u32) + view.origin.wrapping_add(at as u32);
             let word = words(simd, view.bytes, at - 1);
             let in_run = (word << 8).simd_eq(word & !0xFF);
-            store(positions, entries, at - batch.start);
-            store(in_run.select(positions - 1, positions), previous, at - batch.start);
+            links.entries.store(simd, at - batch.start, entries::<S>(no_hash, positions));
+            links.previous.store(
+                simd,
+                at - batch.start,
+                entries::<S>(no_hash, in_run.select(positions - 1, positions)),
+            );
         }
     }
-    dispatch!(tier, simd => sweep(simd, view, batch.clone(), entries, previous));
-    batch.len()
-}
-
-/// Keeps as candidates the links that stay in the history and do not just repeat a neighbour's distance.
-pub(super) fn sift(
-    tier: Tier,
-    view: View,
-    max_distance: u32,
-    count: usize,
-    entries: &Column,
-    previous: &mut Column,
-    candidates: &mut Column,
-) -> usize {
-    #[inline(always)]
-    fn sweep<S: Simd>(
-        simd: S,
-        origin: u32,
-        max_distance: u32,
-        count: usize,
-        entries: &Column,
-        previous: &mut Column,
-        candidates: &mut Column,
-    ) -> usize {
-        // The lanes past the end link to themselves, which is no distance.
-        store(load::<S, S::u32s>(simd, entries, count), previous, count);
-        let (mut before, mut kept) = (S::u32s::splat(simd, u32::MAX), 0);
-        for at in (0..count.min(BATCH)).step_by(S::u32s::LEN) {
-            let entry: S::u32s = load(simd, entries, at);
-            let offset = (entry - load::<S, S::u32s>(simd, previous, at) - 1).min(WINDOW as u32);
-            let index = (entry - origin) & 0xFFFF;
-            let stretch = (index & !(STRETCH as u32 - 1)) << 16 | offset;
-            let keep = offset.simd_lt((index - MARGIN as u32).min(max_distance))
-                & stretch.simd_ne(delayed::<S, 1>(before, stretch))
-                & stretch.simd_ne(delayed::<S, 2>(before, stretch));
-            store(measure::candidates::<S>(index, offset).compress(keep), candidates, kept % BATCH);
-            (kept, before) = (kept + keep.to_bitmask().count_ones() as usize, stretch);
-        }
-        kept
-    }
-    dispatch!(tier, simd => sweep(simd, view.origin, max_distance, count, entries, previous, candidates))
 }

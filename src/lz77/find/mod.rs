@@ -6,21 +6,21 @@
 mod hash;
 mod link;
 mod measure;
+mod sift;
+#[cfg(test)]
+pub(super) mod tests;
 
 use core::ops::Range;
 
+use super::column::{BATCH, Room};
 use super::window::View;
 use crate::buffer::Aligned;
 use crate::tier::Tier;
-use hash::Keys;
+use hash::{BatchBytes, Keys};
 pub(crate) use hash::{Probe, Sampling};
+use link::Links;
 pub(crate) use link::Table;
-pub(crate) use measure::{FAR_AHEAD, Matches, OVERSHOOT};
-
-/// The sweeps take this many positions at a time, so that what one hands the next stays in the nearest cache.
-pub(crate) const BATCH: usize = 1024;
-/// One value per position of a batch, and room for a vector to overshoot.
-pub(crate) type Column = [u32; BATCH + 64];
+pub(crate) use measure::{Matches, OVERSHOOT, Span};
 
 /// Where links come from.
 pub(crate) enum Source<'a> {
@@ -30,19 +30,36 @@ pub(crate) enum Source<'a> {
     Runs,
 }
 
+impl Source<'_> {
+    fn links<'a>(
+        self,
+        tier: Tier,
+        view: View,
+        batch: Range<usize>,
+        folded: &mut BatchBytes,
+        [a, b, c]: [&'a mut Room; 3],
+    ) -> Links<'a> {
+        let Source::Table(table, sampling) = self else {
+            return link::runs(tier, view, batch, [b, c]);
+        };
+        let keys = Keys { probe: Probe { sampling, ..table.probe() }, slot_bits: table.slot_bits(), view, batch };
+        table.link(keys.hash(tier, folded, [a, b]), c)
+    }
+}
+
 /// The sweeps' scratch space.
 #[derive(Clone, Default)]
 pub(crate) struct Finder {
-    columns: Aligned<u32>,
+    rooms: Aligned<u32>,
     folded: Aligned<u8>,
 }
 
 impl Finder {
     /// Enters the keys that start in `range`, without looking for matches.
     pub(crate) fn remember(&mut self, tier: Tier, table: &mut Table, view: View, range: Range<usize>) {
-        let sampling = table.probe().sampling;
+        let (sampling, [folded], [a, b, c, _]) = (table.probe().sampling, self.folded.arrays(), self.rooms.arrays());
         for batch in batches(range) {
-            self.link(tier, Source::Table(table, sampling), view, batch);
+            Source::Table(table, sampling).links(tier, view, batch, folded, [a, b, c]);
         }
     }
 
@@ -55,22 +72,10 @@ impl Finder {
         batch: Range<usize>,
         max_distance: u32,
     ) -> Matches<'_> {
-        let count = self.link(tier, source, view, batch);
-        let [slots, entries, previous, candidates] = self.columns.arrays();
-        let count = link::sift(tier, view, max_distance, count, entries, previous, candidates);
-        measure::measure(tier, view, count, candidates, slots, entries)
-    }
-
-    fn link(&mut self, tier: Tier, source: Source, view: View, batch: Range<usize>) -> usize {
-        let [slots, entries, previous, _] = self.columns.arrays();
-        let Source::Table(table, sampling) = source else {
-            return link::runs(tier, view, batch, entries, previous);
-        };
-        let keys = Keys { probe: Probe { sampling, ..table.probe() }, slot_bits: table.slot_bits(), view, batch };
-        let [folded] = self.folded.arrays();
-        let count = keys.hash(tier, folded, slots, entries);
-        table.link(&slots[..count], entries, previous);
-        count
+        let ([folded], [a, b, c, d]) = (self.folded.arrays(), self.rooms.arrays());
+        let links = source.links(tier, view, batch, folded, [a, b, c]);
+        let candidates = sift::sift(tier, view, max_distance, links, d);
+        measure::measure(tier, view, candidates, [a, b, c])
     }
 }
 

@@ -5,13 +5,17 @@
 
 mod choose;
 mod grid;
+#[cfg(test)]
+mod tests;
 mod trace;
+#[cfg(vectors)]
 mod transpose;
 
 use super::prices::Prices;
 use super::token::Tokens;
 use crate::buffer::Aligned;
-use crate::tier::Tier;
+use crate::tier::{Tier, Word};
+use grid::Best;
 pub(crate) use grid::Grid;
 
 const LANES: usize = 32;
@@ -38,6 +42,12 @@ impl Shape {
     pub(crate) fn cells(self) -> usize {
         self.rows * LANES
     }
+
+    /// The part and the row of a position in the chunk.
+    #[inline(always)]
+    fn locate<W: Word>(self, position: W) -> (W, W) {
+        (position >> self.rows.trailing_zeros(), position & (self.rows as u32 - 1))
+    }
 }
 
 /// A chunk whose matches are all filed.
@@ -56,32 +66,19 @@ pub(crate) struct Parser {
     space: Aligned<u16>,
 }
 
-/// The parser's space, divided up.
-struct Sheets<'a> {
-    /// By row, the best match's end and price, packed by [`grid`].
-    reach: &'a mut [Row],
-    /// By position, the best match's distance less one.
-    offsets: &'a mut [u16],
-    /// By row, each byte's price and then the length of the token chosen there.
-    steps: &'a mut [Row],
-    /// Whatever a sweep needs for itself.
-    spare: &'a mut [Row],
-}
-
 impl Parser {
-    fn sheets(&mut self, shape: Shape) -> Sheets<'_> {
+    /// The space, divided up: the best matches, room for the steps, and room for whatever a kernel needs for itself.
+    fn sheets(&mut self, shape: Shape) -> (Best<'_>, &mut [Row], &mut [Row]) {
         let rows = self.space.first((4 * shape.rows + 1 + LANES) * LANES).as_chunks_mut().0;
-        let (reach, rows) = rows.split_at_mut(shape.rows);
-        let (offsets, rows) = rows.split_at_mut(shape.rows + 1);
+        let (best, rows) = rows.split_at_mut(2 * shape.rows + 1);
         let (steps, spare) = rows.split_at_mut(shape.rows);
-        Sheets { reach, offsets: offsets.as_flattened_mut(), steps, spare }
+        (Best::new(shape, best), steps, spare)
     }
 
     /// Gives each position its best match from `grid`, which is left empty.
     pub(crate) fn gather(&mut self, tier: Tier, shape: Shape, grid: &mut Grid) {
-        let Sheets { reach, offsets, spare, .. } = self.sheets(shape);
-        grid.spread(tier, shape, reach, spare);
-        transpose::by_position(tier, &spare[..shape.rows], &mut offsets[LANES..]);
+        let (mut best, _, spare) = self.sheets(shape);
+        grid.spread(tier, shape, &mut best, spare);
     }
 
     /// Appends the cheapest tokens for the gathered chunk, and returns how far past its start they end.
@@ -93,9 +90,8 @@ impl Parser {
         cuts: usize,
         tokens: &mut Tokens,
     ) -> usize {
-        let Sheets { reach, offsets, steps, spare } = self.sheets(chunk.shape);
-        transpose::price_literals(tier, chunk.bytes, prices.literals(), steps);
-        choose::cheapest_steps(tier, prices, cuts, reach, steps, spare);
-        trace::tokens(tier, chunk, offsets, steps, spare.as_flattened_mut(), tokens)
+        let (best, room, spare) = self.sheets(chunk.shape);
+        let steps = choose::cheapest_steps(tier, chunk, &best, prices, cuts, room, spare);
+        trace::tokens(tier, chunk, &best, steps, spare, tokens)
     }
 }

@@ -1,10 +1,9 @@
-//! Turns values in input order into rows, and back.
+//! Turns values in input order into rows, and back, for the kernels. Their twins reach any row or position directly.
 
 use fearless_simd::prelude::*;
 
 use super::{LANES, Row};
 use crate::tier::vector::{load, store};
-use crate::tier::{Tier, dispatch};
 
 /// Swaps the rows and columns of the square in the first `S::u16s::LEN` vectors, by rounds of perfect shuffles.
 #[inline(always)]
@@ -24,7 +23,8 @@ fn shuffled<S: Simd>(tile: [S::u16s; LANES]) -> [S::u16s; LANES] {
 }
 
 /// Writes the rows' values in input order.
-pub(super) fn by_position(tier: Tier, rows: &[Row], values: &mut [u16]) {
+#[inline(never)]
+pub(super) fn by_position<S: Simd>(simd: S, rows: &[Row], values: &mut [u16]) {
     #[inline(always)]
     fn sweep<S: Simd>(simd: S, rows: &[Row], values: &mut [u16]) {
         let side = S::u16s::LEN;
@@ -40,11 +40,15 @@ pub(super) fn by_position(tier: Tier, rows: &[Row], values: &mut [u16]) {
             }
         }
     }
-    dispatch!(tier, simd => sweep(simd, rows, values));
+    simd.vectorize(
+        #[inline(always)]
+        || sweep(simd, rows, values),
+    );
 }
 
 /// Fills the rows with each byte's price as a literal.
-pub(super) fn price_literals(tier: Tier, bytes: &[u8], prices: &[u8], rows: &mut [Row]) {
+#[inline(never)]
+pub(super) fn price_literals<S: Simd>(simd: S, bytes: &[u8], prices: &[u8], rows: &mut [Row]) {
     #[inline(always)]
     fn sweep<S: Simd>(simd: S, bytes: &[u8], prices: &[u8], rows: &mut [Row]) {
         // Two prices to a byte halve the table that a look-up must search.
@@ -65,7 +69,10 @@ pub(super) fn price_literals(tier: Tier, bytes: &[u8], prices: &[u8], rows: &mut
             }
         }
     }
-    dispatch!(tier, simd => sweep(simd, bytes, prices, rows));
+    simd.vectorize(
+        #[inline(always)]
+        || sweep(simd, bytes, prices, rows),
+    );
 }
 
 /// Each byte's price, in the low four bits.
