@@ -6,7 +6,6 @@ use core::ops::Range;
 use super::effort::Splitting;
 use super::tally::Tally;
 use crate::lz77::dense::{Prices, Step, entropy_bits};
-use crate::tier::{self, dispatch};
 
 /// Cuts are first sought between *grains*, which are runs of at least this many steps.
 const MIN_GRAIN: usize = 96;
@@ -62,7 +61,7 @@ impl Splitter {
         let slack = block_bits + (150.0 * symbol_bits) as u64;
         let (grains, _) = cheapest_path(self.running.len(), slack, usize::MAX, |start, end| {
             let (before, after) = (&self.running[start].counts, &self.running[end].counts);
-            block_bits + u64::from(dispatch!(tier::best(), simd => entropy_bits(simd, before, after, symbol_bits)))
+            block_bits + u64::from(entropy_bits(before, after, symbol_bits))
         });
         grains.iter().map(|grain| steps.min(grain * self.grain)).collect()
     }
