@@ -41,7 +41,7 @@ pub use tier::on_each_tier;
 
 mod format;
 pub use format::error::{Cause, DecompressError, Fault};
-pub use format::{Crc, Format, GzBuilder, GzHeader};
+pub use format::{Adler, Crc, Format, GzBuilder, GzHeader};
 
 mod bits;
 
@@ -73,6 +73,14 @@ pub mod seek;
 
 #[cfg(feature = "std")]
 pub mod inspect;
+
+/// What only the package in `libz/` needs. It may change in any release.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::format::zlib::parse_header as parse_zlib_header;
+    pub use crate::format::{Checksum, GzHeaderScanner, HeaderItem};
+}
 
 #[cfg(test)]
 #[path = "../tests/common/data.rs"]

@@ -21,6 +21,11 @@ impl Crc {
         Crc::default()
     }
 
+    /// Goes on from `length` bytes whose CRC is `sum`.
+    pub fn resume(sum: u32, length: u64) -> Crc {
+        Crc(crc32fast::Hasher::new_with_initial_len(sum, length))
+    }
+
     /// The CRC of the bytes so far.
     pub fn sum(&self) -> u32 {
         self.0.clone().finalize()
@@ -47,11 +52,27 @@ impl Crc {
     }
 }
 
-/// A running Adler-32.
+/// A running Adler-32, as the zlib format uses.
+///
+/// ```
+/// use kraftflate::Adler;
+///
+/// let (mut front, mut back) = (Adler::new(), Adler::new());
+/// front.update(b"Wiki");
+/// back.update(b"pedia");
+/// front.combine(&back);
+/// assert_eq!(front.sum(), 0x11E6_0398);
+/// ```
 #[derive(Clone, Debug)]
-pub(crate) struct Adler {
+pub struct Adler {
     sum: u32,
     length: u64,
+}
+
+impl Default for Adler {
+    fn default() -> Adler {
+        Adler::EMPTY
+    }
 }
 
 impl Adler {
@@ -62,7 +83,20 @@ impl Adler {
         continue_adler(Adler::EMPTY.sum, data)
     }
 
-    pub(crate) fn sum(&self) -> u32 {
+    /// The Adler-32 of no bytes, which is 1.
+    pub fn new() -> Adler {
+        Adler::EMPTY
+    }
+
+    /// Goes on from `length` bytes whose Adler-32 is `sum`.
+    pub fn resume(sum: u32, length: u64) -> Adler {
+        // No true sum has a half that is not reduced, and the vector code counts on that.
+        let [low, high] = [sum & 0xFFFF, sum >> 16].map(|half| half % Adler::MODULUS as u32);
+        Adler { sum: high << 16 | low, length }
+    }
+
+    /// The Adler-32 of the bytes so far.
+    pub fn sum(&self) -> u32 {
         self.sum
     }
 
@@ -70,14 +104,16 @@ impl Adler {
         self.length == 0
     }
 
-    pub(crate) fn update(&mut self, data: &[u8]) {
+    /// Appends `data`.
+    pub fn update(&mut self, data: &[u8]) {
         self.sum = continue_adler(self.sum, data);
         self.length += data.len() as u64;
     }
 
-    /// The low half is 1 plus the bytes, and the high half adds up the low half after each byte.
-    /// So our bytes raise every low half of `next` by the same amount.
-    fn combine(&mut self, next: &Adler) {
+    /// Appends the bytes that went into `next`, without needing them.
+    pub fn combine(&mut self, next: &Adler) {
+        // The low half is 1 plus the bytes, and the high half adds up the low half after each byte.
+        // So our bytes raise every low half of `next` by the same amount.
         let halves = |sum: u32| (u64::from(sum & 0xFFFF), u64::from(sum >> 16));
         let ((low, high), (next_low, next_high)) = (halves(self.sum), halves(next.sum));
         let raise = low + Adler::MODULUS - 1;
@@ -103,14 +139,16 @@ fn continue_adler(sum: u32, data: &[u8]) -> u32 {
 
 /// The running check of whichever format is in use.
 #[derive(Clone, Debug)]
-pub(crate) enum Checksum {
+#[doc(hidden)]
+pub enum Checksum {
     None,
     Adler(Adler),
     Crc(Crc),
 }
 
 impl Checksum {
-    pub(crate) fn new(format: Format) -> Checksum {
+    /// The check of no bytes.
+    pub fn new(format: Format) -> Checksum {
         match format {
             Format::Raw => Checksum::None,
             Format::Zlib => Checksum::Adler(Adler::EMPTY),
@@ -118,7 +156,18 @@ impl Checksum {
         }
     }
 
-    pub(crate) fn update(&mut self, data: &[u8]) {
+    /// The CRC-32 or Adler-32 so far.
+    #[cfg_attr(not(feature = "internals"), allow(dead_code))]
+    pub fn sum(&self) -> Option<u32> {
+        match self {
+            Checksum::None => None,
+            Checksum::Adler(adler) => Some(adler.sum()),
+            Checksum::Crc(crc) => Some(crc.sum()),
+        }
+    }
+
+    /// Appends `data`.
+    pub fn update(&mut self, data: &[u8]) {
         match self {
             Checksum::None => {}
             Checksum::Adler(adler) => adler.update(data),
@@ -205,6 +254,19 @@ mod tests {
                 assert_eq!(ours.sum(), oracle.checksum());
                 done += piece.len();
             }
+        }
+    }
+
+    #[test]
+    fn a_resumed_sum_goes_on_as_the_first_would() {
+        let data = mixed(20_000, 3);
+        let (front, back) = data.split_at(7001);
+        let front_sum = |format| checksum_of(format, front).sum().unwrap();
+        let crc = Checksum::Crc(Crc::resume(front_sum(Format::Gzip), 7001));
+        let adler = Checksum::Adler(Adler::resume(front_sum(Format::Zlib), 7001));
+        for (format, mut resumed) in [(Format::Gzip, crc), (Format::Zlib, adler)] {
+            resumed.update(back);
+            assert_eq!(trailer(&resumed), trailer(&checksum_of(format, &data)));
         }
     }
 

@@ -8,6 +8,11 @@ pub(crate) struct Field {
 }
 
 impl Field {
+    #[cfg(feature = "internals")]
+    pub(super) fn filled(&self) -> usize {
+        self.filled
+    }
+
     /// Takes what is missing of `size` bytes off `input`. Once all are there, returns them and starts afresh.
     pub(crate) fn take(&mut self, input: &mut &[u8], size: usize) -> Option<&[u8]> {
         let piece = input.split_off(..input.len().min(size - self.filled))?;

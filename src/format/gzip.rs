@@ -3,10 +3,11 @@
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use super::DEFLATE_METHOD;
+use super::{Crc, DEFLATE_METHOD};
 
 pub(super) const MAGIC: [u8; 2] = [0x1F, 0x8B];
 
+pub(super) const IS_TEXT: u8 = 1;
 pub(super) const HAS_HEADER_CRC: u8 = 1 << 1;
 pub(super) const HAS_EXTRA: u8 = 1 << 2;
 pub(super) const HAS_NAME: u8 = 1 << 3;
@@ -70,11 +71,16 @@ impl GzHeader {
 
 /// Chooses the header of a gzip member, and then makes its encoder.
 #[derive(Clone, Debug)]
-pub struct GzBuilder(GzHeader);
+pub struct GzBuilder {
+    header: GzHeader,
+    is_text: bool,
+    has_header_crc: bool,
+}
 
 impl Default for GzBuilder {
     fn default() -> GzBuilder {
-        GzBuilder(GzHeader { operating_system: UNKNOWN_SYSTEM, ..GzHeader::default() })
+        let header = GzHeader { operating_system: UNKNOWN_SYSTEM, ..GzHeader::default() };
+        GzBuilder { header, is_text: false, has_header_crc: false }
     }
 }
 
@@ -86,12 +92,12 @@ impl GzBuilder {
 
     /// Stores when the original file last changed, in seconds since 1970.
     pub fn mtime(self, mtime: u32) -> GzBuilder {
-        GzBuilder(GzHeader { mtime, ..self.0 })
+        GzBuilder { header: GzHeader { mtime, ..self.header }, ..self }
     }
 
     /// Stores the kind of system, as [`GzHeader::operating_system`] numbers them.
     pub fn operating_system(self, operating_system: u8) -> GzBuilder {
-        GzBuilder(GzHeader { operating_system, ..self.0 })
+        GzBuilder { header: GzHeader { operating_system, ..self.header }, ..self }
     }
 
     /// Stores an extra field.
@@ -101,7 +107,7 @@ impl GzBuilder {
     pub fn extra<T: Into<Vec<u8>>>(self, extra: T) -> GzBuilder {
         let extra = extra.into();
         assert!(u16::try_from(extra.len()).is_ok(), "gzip extra field length cannot exceed u16::MAX");
-        GzBuilder(GzHeader { extra: Some(extra), ..self.0 })
+        GzBuilder { header: GzHeader { extra: Some(extra), ..self.header }, ..self }
     }
 
     /// Stores the name of the original file.
@@ -109,7 +115,7 @@ impl GzBuilder {
     /// # Panics
     /// If it holds a zero byte.
     pub fn filename<T: Into<Vec<u8>>>(self, filename: T) -> GzBuilder {
-        GzBuilder(GzHeader { filename: Some(without_zeros(filename.into())), ..self.0 })
+        GzBuilder { header: GzHeader { filename: Some(without_zeros(filename.into())), ..self.header }, ..self }
     }
 
     /// Stores a comment.
@@ -117,14 +123,39 @@ impl GzBuilder {
     /// # Panics
     /// If it holds a zero byte.
     pub fn comment<T: Into<Vec<u8>>>(self, comment: T) -> GzBuilder {
-        GzBuilder(GzHeader { comment: Some(without_zeros(comment.into())), ..self.0 })
+        GzBuilder { header: GzHeader { comment: Some(without_zeros(comment.into())), ..self.header }, ..self }
+    }
+
+    /// Marks the data as probably text. That is only a hint, which changes nothing in the data.
+    pub fn text(self, is_text: bool) -> GzBuilder {
+        GzBuilder { is_text, ..self }
+    }
+
+    /// Ends the header with a check of its own bytes, which the trailer's CRC does not cover.
+    ///
+    /// ```
+    /// use kraftflate::{Compression, GzBuilder};
+    ///
+    /// # #[cfg(feature = "std")] {
+    /// let builder = GzBuilder::new().filename("a").header_crc(true);
+    /// let packed = builder.write(Vec::new(), Compression::default()).finish().unwrap();
+    /// assert_eq!(packed[..14], [0x1F, 0x8B, 8, 0x0A, 0, 0, 0, 0, 0, 0xFF, b'a', 0, 0x58, 0xA2]);
+    /// # }
+    /// ```
+    pub fn header_crc(self, has_header_crc: bool) -> GzBuilder {
+        GzBuilder { has_header_crc, ..self }
     }
 
     /// Appends the header of a member that is compressed at `level`.
     pub(crate) fn write_header(&self, level: u32, output: &mut Vec<u8>) {
-        let GzHeader { extra, filename, comment, operating_system, mtime } = &self.0;
-        let flag = |field: &Option<_>, flag| if field.is_some() { flag } else { 0 };
-        let flags = flag(extra, HAS_EXTRA) | flag(filename, HAS_NAME) | flag(comment, HAS_COMMENT);
+        let GzHeader { extra, filename, comment, operating_system, mtime } = &self.header;
+        let flag = |is_set, flag| if is_set { flag } else { 0 };
+        let flags = flag(self.is_text, IS_TEXT)
+            | flag(self.has_header_crc, HAS_HEADER_CRC)
+            | flag(extra.is_some(), HAS_EXTRA)
+            | flag(filename.is_some(), HAS_NAME)
+            | flag(comment.is_some(), HAS_COMMENT);
+        let start = output.len();
         let hint = match level {
             0..=1 => FASTEST_HINT,
             2..=8 => 0,
@@ -139,6 +170,11 @@ impl GzBuilder {
         for text in [filename, comment].into_iter().flatten() {
             output.extend(text);
             output.push(0);
+        }
+        if self.has_header_crc {
+            let mut crc = Crc::new();
+            crc.update(&output[start..]);
+            output.extend((crc.sum() as u16).to_le_bytes());
         }
     }
 }

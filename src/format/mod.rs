@@ -5,14 +5,15 @@ pub(crate) mod error;
 mod field;
 mod gzip;
 mod gzip_parser;
+mod gzip_scanner;
 pub(crate) mod symbols;
 pub(crate) mod zlib;
 
-pub use checksum::Crc;
-pub(crate) use checksum::{Adler, Checksum};
+pub use checksum::{Adler, Checksum, Crc};
 pub(crate) use field::Field;
 pub use gzip::{GzBuilder, GzHeader};
 pub(crate) use gzip_parser::GzHeaderParser;
+pub use gzip_scanner::{GzHeaderScanner, HeaderItem};
 
 /// The number by which both wrappers name DEFLATE as their compression method.
 const DEFLATE_METHOD: u8 = 8;

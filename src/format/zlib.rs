@@ -27,7 +27,7 @@ pub(crate) fn write_header(level: u32, window_bits: u8, dictionary: Option<u32>,
 }
 
 /// Checks the header, and tells whether a dictionary's Adler-32 follows it.
-pub(crate) fn parse_header(header: [u8; 2], max_window_bits: u8) -> Result<bool, Fault> {
+pub fn parse_header(header: [u8; 2], max_window_bits: u8) -> Result<bool, Fault> {
     let [method, flags] = header;
     if !u16::from_be_bytes(header).is_multiple_of(CHECK) {
         Err(Fault::NotZlib)
