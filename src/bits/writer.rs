@@ -17,6 +17,8 @@ pub(crate) struct BitWriter {
     /// Fewer than 8 bits, which follow `end`.
     bits: u64,
     count: u32,
+    /// How many bits were in use of the last byte that was padded.
+    before_padding: u8,
 }
 
 impl BitWriter {
@@ -34,7 +36,7 @@ impl BitWriter {
 
     /// Forgets everything written, and keeps the memory.
     pub(crate) fn clear(&mut self) {
-        (self.start, self.end, self.bits, self.count) = (0, 0, 0, 0);
+        (self.start, self.end, self.bits, self.count, self.before_padding) = (0, 0, 0, 0, 0);
     }
 
     /// How many bits of the last, unfinished byte are in use.
@@ -62,7 +64,14 @@ impl BitWriter {
 
     /// Pads with zero bits to a byte boundary.
     pub(crate) fn align(&mut self) {
-        self.put(0, self.count.wrapping_neg() % 8);
+        let padding = self.count.wrapping_neg() % 8;
+        self.put(0, padding);
+        self.before_padding = 8 - padding as u8;
+    }
+
+    #[cfg(feature = "internals")]
+    pub(crate) fn bits_before_padding(&self) -> u8 {
+        self.before_padding
     }
 
     /// Appends bytes at a byte boundary.

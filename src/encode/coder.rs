@@ -30,6 +30,7 @@ impl Coder {
                 tier::best(),
                 levels::effort(level, settings.strategy),
                 max_distance,
+                settings.strategy == Strategy::Fixed,
             ))),
         }
     }

@@ -17,6 +17,8 @@ pub enum Strategy {
     HuffmanOnly,
     /// Only runs of one byte, which suits filtered PNG rows.
     Rle,
+    /// Any match that the level finds, up to level 9, but no block has a code of its own. That suits simple decoders.
+    Fixed,
 }
 
 /// Everything besides the input and the flush points that decides the output.
@@ -35,10 +37,12 @@ impl Settings {
     }
 }
 
-/// Ways to make all input so far decodable. Each gives what those before it give.
+/// Ways to code all input so far. Each gives what those before it give.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Flush {
-    /// Ends the block, and pushes its last bits out with an empty fixed block.
+    /// Ends the block.
+    Block,
+    /// Also pushes its last bits out with an empty fixed block.
     Partial,
     /// Ends on a byte boundary, with an empty stored block.
     Sync,
@@ -137,6 +141,7 @@ impl Deflater {
     pub(crate) fn force_flush(&mut self, flush: Flush) {
         self.coder.code_rest(&mut self.window, flush == Flush::Finish, &mut self.output);
         match flush {
+            Flush::Block => {}
             Flush::Partial => write_empty(false, &mut self.output),
             Flush::Sync | Flush::Full => write_stored(&[], false, &mut self.output),
             Flush::Finish => self.output.align(),
@@ -146,6 +151,27 @@ impl Deflater {
             self.coder.restart();
         }
         self.flushed = Some(flush);
+    }
+
+    /// Makes the next flush count as no repeat, unless the stream is finished.
+    pub(crate) fn forget_flush(&mut self) {
+        self.flushed.take_if(|flush| *flush != Flush::Finish);
+    }
+
+    /// Queues the low `count` of `bits`, ahead of any input that is held.
+    pub(crate) fn prime(&mut self, bits: u16, count: u8) {
+        self.output.put(u64::from(bits) & !(u64::MAX << count), count.into());
+        self.forget_flush();
+    }
+
+    /// The latest input, as far back as a match can reach.
+    pub(crate) fn history(&self) -> &[u8] {
+        let recent = self.window.recent();
+        &recent[recent.len().saturating_sub(1 << self.settings.window_bits)..]
+    }
+
+    pub(crate) fn output(&self) -> &BitWriter {
+        &self.output
     }
 
     /// Output that waits to be collected.

@@ -43,10 +43,10 @@ const LEVELS: [Effort; 9] = [
     ),
 ];
 
-/// With the default strategy, `level` is from 1 to 9.
+/// `level` is at least 1, and counts as 9 if it is higher.
 pub(super) fn effort(level: u32, strategy: Strategy) -> Effort {
     match strategy {
-        Strategy::Default => LEVELS[level as usize - 1],
+        Strategy::Default | Strategy::Fixed => LEVELS[LEVELS.len().min(level as usize) - 1],
         Strategy::HuffmanOnly => Effort { plan: Plan::Tables(&[]), parse: Parse::Greedy },
         Strategy::Rle => Effort { plan: Plan::Runs, parse: Parse::Priced { cuts: 6 } },
     }

@@ -19,6 +19,8 @@ pub(super) struct SweepCoder {
     /// Those of the open block.
     tokens: Tokens,
     open: Run,
+    /// No block may have a code of its own.
+    is_fixed: bool,
 }
 
 /// Tokens in a row, summed up.
@@ -34,12 +36,13 @@ impl Run {
 }
 
 impl SweepCoder {
-    pub(super) fn new(tier: Tier, effort: Effort, max_distance: u32) -> SweepCoder {
+    pub(super) fn new(tier: Tier, effort: Effort, max_distance: u32, is_fixed: bool) -> SweepCoder {
         SweepCoder {
             tier,
             matcher: Matcher::new(tier, effort, max_distance),
             tokens: Tokens::default(),
             open: Run::EMPTY,
+            is_fixed,
         }
     }
 
@@ -99,7 +102,8 @@ impl SweepCoder {
         let Run { counts, tokens, bytes } = &self.open;
         let bytes = &window.ending_at(self.matcher.covered(), bytes + later_bytes)[..*bytes];
         let block = Block { bytes, tokens: &self.tokens.as_slice()[..*tokens], counts, last };
-        block.write(self.tier, &BlockCode::optimal(counts), output);
+        let code = if self.is_fixed { BlockCode::fixed() } else { &BlockCode::optimal(counts) };
+        block.write(self.tier, code, output);
         self.tokens.remove_first(*tokens);
         self.open = Run::EMPTY;
     }

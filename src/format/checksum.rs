@@ -157,7 +157,6 @@ impl Checksum {
     }
 
     /// The CRC-32 or Adler-32 so far.
-    #[cfg_attr(not(feature = "internals"), allow(dead_code))]
     pub fn sum(&self) -> Option<u32> {
         match self {
             Checksum::None => None,

@@ -90,6 +90,11 @@ impl Window {
         if len == 0 { &[] } else { &self.bytes[self.cursor + ahead - len..][..len] }
     }
 
+    /// The history and the unparsed bytes.
+    pub(crate) fn recent(&self) -> &[u8] {
+        self.ending_at(self.unparsed(), self.history() + self.unparsed())
+    }
+
     pub(crate) fn forget_history(&mut self) {
         self.start = self.cursor;
     }

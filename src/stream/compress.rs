@@ -1,5 +1,7 @@
 //! The encoder over slices: a header, the raw encoder's output, a trailer.
 
+mod splice;
+
 use alloc::vec::Vec;
 use core::fmt;
 use core::mem::MaybeUninit;
@@ -29,6 +31,7 @@ use crate::format::{Adler, Checksum, Format, GzBuilder, zlib};
 /// assert_eq!(kraftflate::decompress_to_vec(kraftflate::Format::Zlib, &packed)?, input);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[derive(Clone)]
 pub struct Compress {
     deflater: Deflater,
     format: Format,
@@ -251,6 +254,7 @@ impl Compress {
         match flush {
             _ if self.is_finished() => {}
             FlushCompress::None => self.is_flush_over = true,
+            FlushCompress::Block => self.end_block(Flush::Block),
             FlushCompress::Partial => self.end_block(Flush::Partial),
             FlushCompress::Sync => self.end_block(Flush::Sync),
             FlushCompress::Full => self.end_block(Flush::Full),

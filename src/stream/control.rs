@@ -18,6 +18,9 @@ pub enum FlushCompress {
     Full = 3,
     /// Ends the stream.
     Finish = 4,
+    /// Ends the block and adds no marker. Up to 7 of its bits wait for the next one, so the last input may not be
+    /// decodable yet.
+    Block = 5,
 }
 
 /// What the caller expects of a decoding call. The decoder delivers all that it can whichever is given.

@@ -17,5 +17,6 @@ mod resources;
 mod round_trips;
 mod same_bytes;
 mod settings;
+mod splicing;
 #[cfg(feature = "std")]
 mod writers;
