@@ -14,6 +14,7 @@
 //! | files and sockets | the adapters in [`read`], [`bufread`] and [`mod@write`] |
 //! | your own buffers, flushes and dictionaries | [`Compress`] and [`Decompress`] |
 //! | input from strangers | [`decompress_to_vec_with_limit`], or `with_limit` on a decoder |
+//! | decoding with no heap | [`SliceDecoder`] |
 //! | telling faults apart | [`DecompressError`] and [`Cause`] |
 //! | large files | [`parallel`], [`bgzf`] and [`seek`] |
 //!
@@ -58,8 +59,9 @@ mod stream;
 #[cfg(feature = "std")]
 pub use stream::io::{CrcReader, CrcWriter, bufread, read, wrapper, write};
 pub use stream::{
-    Compress, CompressError, Compression, Decompress, FlushCompress, FlushDecompress, Status, compress_bound,
-    compress_to_slice, compress_to_vec, decompress_to_slice, decompress_to_vec, decompress_to_vec_with_limit,
+    Compress, CompressError, Compression, Decompress, FlushCompress, FlushDecompress, SliceDecoder, Status,
+    compress_bound, compress_to_slice, compress_to_vec, decompress_to_slice, decompress_to_vec,
+    decompress_to_vec_with_limit,
 };
 
 #[cfg(feature = "std")]

@@ -30,7 +30,6 @@ impl<'a> BitReader<'a> {
         self.input.len() - self.rest.len()
     }
 
-    #[cfg(feature = "fast")]
     pub(crate) fn rest(&self) -> &'a [u8] {
         self.rest
     }

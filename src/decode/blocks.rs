@@ -1,107 +1,58 @@
 //! The state machine that walks a stream's blocks, and the careful loop that can pause at any token.
 
 use super::census::{BlockKind, Census};
+use super::dialect::Dialect;
 use super::fast::FastLoops;
+use super::halt::{Halt, Progress, Stop, need};
 use super::header::HeaderReader;
-use super::output::Output;
-use super::token::{Codes, FIXED_CODES, Token};
-use crate::bits::{BitReader, HeldBits};
+use super::memory::{Growing, TableMemory};
+use super::output::{Cell, Output};
+use super::place::{Place, State};
+use super::token::{Codes, Token};
+use crate::bits::BitReader;
+use crate::format::Checksum;
 use crate::format::error::{DecompressError, Fault};
-use alloc::boxed::Box;
 
-/// Why decoding stopped, short of a fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
-    /// All input is consumed, and all that it decodes to is delivered.
-    NeedsInput,
-    /// There is more output than room.
-    OutputFull,
-    /// The last block has ended. No byte after it is consumed.
-    Finished,
-}
+/// So much output is still in the second-level cache when its checksum is taken.
+const SUMMED_PIECE: usize = 128 << 10;
 
-/// What ends a run of the state machine.
-pub(super) enum Halt {
-    Stop(Stop),
-    Fault(Fault),
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Self {
-        Self::Stop(stop)
-    }
-}
-
-impl From<Fault> for Halt {
-    fn from(fault: Fault) -> Self {
-        Self::Fault(fault)
-    }
-}
-
-/// Halts unless the input has `bits` more bits.
-#[inline(always)]
-pub(super) fn need(reader: &mut BitReader, bits: u32) -> Result<(), Halt> {
-    if reader.has(bits) { Ok(()) } else { Err(Stop::NeedsInput.into()) }
-}
-
-/// What comes next in the stream.
-#[derive(Clone, Copy, Default)]
-pub(super) enum State {
-    #[default]
-    BlockStart,
-    StoredHeader,
-    Stored {
-        left: usize,
-    },
-    DynamicHeader,
-    Tokens,
-    /// The rest of a match that the output had no room for.
-    Match {
-        length: usize,
-        distance: usize,
-    },
-    Finished,
-    Failed(DecompressError),
-}
-
-/// Where the decoder is in its stream.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Place {
-    pub(super) state: State,
-    pub(super) total_in: u64,
-    pub(super) held: HeldBits,
-    pub(super) last_block: bool,
-    pub(super) fixed_codes: bool,
-    /// The bit at which the block starts.
-    pub(super) block_start: u64,
-}
-
-impl Place {
-    /// The codes of the block's tokens.
-    pub(super) fn codes<'a>(&self, dynamic: &'a Option<Box<Codes>>) -> &'a Codes {
-        dynamic.as_deref().filter(|_| !self.fixed_codes).unwrap_or(&FIXED_CODES)
-    }
-}
-
-/// All of the decoder but its history.
+/// All of the decoder but its history. It allocates only what its tables' memory `M` does.
 #[derive(Clone)]
-pub(super) struct Blocks {
+pub(super) struct Blocks<M = Growing> {
+    pub(super) dialect: Dialect,
     pub(super) place: Place,
     header: HeaderReader,
-    /// Allocated at the first dynamic block.
-    pub(super) dynamic: Option<Box<Codes>>,
-    pub(super) fast: FastLoops,
+    /// The codes of the last dynamic block.
+    pub(super) dynamic: Codes,
+    pub(super) fast: FastLoops<M>,
     /// With a census, every token goes through the careful loop to be counted.
     pub(super) census: Option<Census>,
 }
 
-impl Blocks {
-    pub(super) fn new() -> Self {
-        Self { place: Place::default(), header: HeaderReader::NEW, dynamic: None, fast: FastLoops::new(), census: None }
+impl<M: TableMemory> Blocks<M> {
+    pub(super) const fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            place: Place::START,
+            header: HeaderReader::NEW,
+            dynamic: Codes::EMPTY,
+            fast: FastLoops::NEW,
+            census: None,
+        }
+    }
+
+    /// Starts a new stream, and keeps the memory.
+    pub(super) fn reset(&mut self) {
+        self.place = Place::START;
+        self.fast.begin_message();
     }
 
     /// Decodes until something stops it. Returns how much input that took, and what it was.
-    pub(super) fn run(&mut self, input: &[u8], output: &mut Output) -> (usize, Result<Stop, DecompressError>) {
+    pub(super) fn run<C: Cell>(
+        &mut self,
+        input: &[u8],
+        output: &mut Output<C>,
+    ) -> (usize, Result<Stop, DecompressError>) {
         if let State::Failed(error) = self.place.state {
             return (0, Err(error));
         }
@@ -120,15 +71,38 @@ impl Blocks {
         if stop != Ok(Stop::NeedsInput) {
             reader.give_back();
         }
+        self.fast.count_input(reader.taken());
         self.place.held = reader.held();
         self.place.total_in += reader.taken() as u64;
         (reader.taken(), stop)
+    }
+
+    /// Decodes into `buffer` after the history that it holds up to `start`, and adds the output to `checksum`.
+    pub(super) fn run_summed(
+        &mut self,
+        input: &[u8],
+        buffer: &mut [u8],
+        start: usize,
+        checksum: &mut Checksum,
+    ) -> Progress {
+        let (mut progress, end) = (Progress::NONE, buffer.len());
+        loop {
+            let at = start + progress.written;
+            let mut output = Output { buffer, at, limit: end.min(at + SUMMED_PIECE) };
+            let (consumed, stop) = self.run(&input[progress.consumed..], &mut output);
+            checksum.update(&output.buffer[at..output.at]);
+            progress = progress.then(Progress { consumed, written: output.at - at, stop });
+            if !progress.wants_room() || output.at == end {
+                return progress;
+            }
+        }
     }
 
     /// A faulty token is reported at its first bit, and any fault in a header at the block's.
     fn fail(&mut self, fault: Fault, reader: &BitReader) -> DecompressError {
         let bit = match self.place.state {
             State::Tokens => reader.position(self.place.total_in),
+            State::Distance { token_start, .. } => token_start,
             _ => self.place.block_start,
         };
         let error = DecompressError::new(fault, bit / 8);
@@ -137,7 +111,7 @@ impl Blocks {
     }
 
     /// Finishes the current state and returns the next.
-    fn step(&mut self, reader: &mut BitReader, output: &mut Output) -> Result<State, Halt> {
+    fn step<C: Cell>(&mut self, reader: &mut BitReader, output: &mut Output<C>) -> Result<State, Halt> {
         match &mut self.place.state {
             State::BlockStart => self.start_block(reader),
             State::StoredHeader => {
@@ -149,11 +123,12 @@ impl Blocks {
                 copy_stored(left, reader, output, self.census.as_mut()).map(|()| self.after_block())
             }
             State::DynamicHeader => {
-                self.header.read(reader, self.dynamic.get_or_insert_with(|| Box::new(Codes::EMPTY)))?;
+                self.header.read(reader, &mut self.dynamic, self.dialect)?;
                 self.note_header(BlockKind::Dynamic, reader);
                 Ok(State::Tokens)
             }
             State::Tokens => self.decode_tokens(reader, output),
+            &mut State::Distance { length, .. } => self.read_distance(length, reader, output.at),
             State::Match { length, distance } => {
                 *length = output.copy_match(*length, *distance);
                 if *length == 0 { Ok(State::Tokens) } else { Err(Stop::OutputFull.into()) }
@@ -200,19 +175,14 @@ impl Blocks {
     }
 
     /// The careful loop. It takes a token only when all its bits are there, and room for a byte of it.
-    fn decode_tokens(&mut self, reader: &mut BitReader, output: &mut Output) -> Result<State, Halt> {
+    fn decode_tokens<C: Cell>(&mut self, reader: &mut BitReader, output: &mut Output<C>) -> Result<State, Halt> {
         let codes = self.place.codes(&self.dynamic);
         loop {
             reader.refill();
-            let (token, bits) = codes.token(reader.peek());
-            if bits > reader.available() {
-                return Err(Stop::NeedsInput.into());
-            }
-            match token {
-                Token::Invalid(fault) => return Err(fault.into()),
-                Token::Match { distance, .. } if distance > output.at => return Err(Fault::DistanceTooFar.into()),
-                Token::Literal(_) | Token::Match { .. } if output.room() == 0 => return Err(Stop::OutputFull.into()),
-                _ => {}
+            let (token, bits) = codes.token(reader.peek(), self.dialect);
+            judge(token, bits, reader, output.at)?;
+            if matches!(token, Token::Literal(_) | Token::Match { .. }) && output.room() == 0 {
+                return Err(Stop::OutputFull.into());
             }
             if let Some(census) = &mut self.census {
                 census.count_token(token, codes, reader.peek());
@@ -224,16 +194,41 @@ impl Blocks {
                     0 => {}
                     length => return Ok(State::Match { length, distance }),
                 },
+                Token::LongLength(length) => {
+                    let token_start = reader.position(self.place.total_in) - u64::from(bits);
+                    return Ok(State::Distance { length, token_start });
+                }
                 _ => return Ok(self.after_block()),
             }
             if self.census.is_none() {
-                self.fast.decode(codes, self.place.fixed_codes, reader, output);
+                self.fast.decode(codes, self.dialect, &self.place, reader, output);
             }
         }
+    }
+
+    fn read_distance(&self, length: usize, reader: &mut BitReader, history: usize) -> Result<State, Halt> {
+        reader.refill();
+        let (token, bits) = self.place.codes(&self.dynamic).match_of(length, reader.peek(), self.dialect);
+        judge(token, bits, reader, history)?;
+        reader.skip(bits);
+        let Token::Match { distance, .. } = token else { unreachable!("all else is a fault") };
+        Ok(State::Match { length, distance })
+    }
+}
+
+/// Halts unless the `bits` of `token` are all there, and it is valid after `history` bytes.
+#[inline(always)]
+fn judge(token: Token, bits: u32, reader: &BitReader, history: usize) -> Result<(), Halt> {
+    match token {
+        _ if bits > reader.available() => Err(Stop::NeedsInput.into()),
+        Token::Invalid(fault) => Err(fault.into()),
+        Token::Match { distance, .. } if distance > history => Err(Fault::DistanceTooFar.into()),
+        _ => Ok(()),
     }
 }
 
 /// Skips the empty fixed and stored blocks that flushes leave, unless they are the last, far faster than the states.
+#[inline]
 fn skip_empty_blocks(source: &mut BitReader) {
     const EMPTY_FIXED: (u64, u32) = (0b010, 3 + 7);
     const EMPTY_STORED_SIZES: u32 = 0xFFFF_0000;
@@ -261,10 +256,10 @@ fn read_stored_length(reader: &mut BitReader) -> Result<usize, Halt> {
     if length ^ complement == 0xFFFF { Ok(length) } else { Err(Fault::StoredLength.into()) }
 }
 
-fn copy_stored(
+fn copy_stored<C: Cell>(
     left: &mut usize,
     reader: &mut BitReader,
-    output: &mut Output,
+    output: &mut Output<C>,
     census: Option<&mut Census>,
 ) -> Result<(), Halt> {
     let bytes = reader.take_bytes(output.room().min(*left));

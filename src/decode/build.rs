@@ -3,8 +3,9 @@
 //! A table grows one index bit at a time. Doubling it repeats all shorter entries, so each entry is written once, at
 //! its own length, and a longer combination simply overwrites the shorter one that it starts with.
 
+use super::dialect::Dialect;
 use super::entry::{Entry, NARROW, WIDE};
-use super::table::{DISTANCE_BITS, Mix, TOKEN_BITS, Table, Tables};
+use super::table::{Layout, Mix, Slots, TOKEN_BITS, Table};
 use super::token::Codes;
 use crate::format::symbols::*;
 use alloc::vec::Vec;
@@ -24,7 +25,7 @@ struct Part {
 }
 
 /// Parts, grouped by the length of their codewords.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 struct Parts {
     parts: Vec<Part>,
     ends: [u16; TOKEN_BITS as usize + 1],
@@ -33,6 +34,8 @@ struct Parts {
 }
 
 impl Parts {
+    const EMPTY: Self = Self { parts: Vec::new(), ends: [0; _], lengths: 0 };
+
     fn clear(&mut self) {
         self.parts.clear();
         (self.ends, self.lengths) = Default::default();
@@ -78,7 +81,7 @@ fn set_bits(mut set: u32) -> impl Iterator<Item = u32> {
 }
 
 /// The parts from which longer entries are combined. The lists are kept from block to block for their memory.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Builder {
     distances: Parts,
     /// The lengths that an entry can hold whole, one for each value of their extra bits.
@@ -93,53 +96,57 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub(super) fn build(&mut self, codes: &Codes, tables: &mut Tables) {
-        // The end of the block occurs once, so the longest codeword tells roughly how many tokens will repay the work.
-        let table_bits = codes.litlen.longest().min(TOKEN_BITS);
-        self.build_distances(codes, &mut tables.distances);
-        if table_bits < LEAST_COMBINED_BITS {
-            tables.mix = Mix::Literals;
-            build_singles(codes, table_bits, &mut tables.tokens);
-        } else {
-            tables.mix = mix(codes);
-            self.build_combined(codes, table_bits, tables.mix.width(), &mut tables.tokens);
-        }
+    pub(super) const NEW: Self = Self {
+        distances: Parts::EMPTY,
+        exact_lengths: Parts::EMPTY,
+        literals: Parts::EMPTY,
+        seconds: Parts::EMPTY,
+        length_codewords: [0; _],
+        slots_by_bits: [0; _],
+    };
+
+    /// The bytes that the lists hold on the heap.
+    pub(super) fn held(&self) -> usize {
+        let lists = [&self.distances, &self.exact_lengths, &self.literals, &self.seconds];
+        lists.iter().map(|list| list.parts.capacity() * size_of::<Part>()).sum()
     }
 
-    fn build_combined(&mut self, codes: &Codes, table_bits: u32, width: usize, table: &mut Table) {
+    /// Builds tables whose entries hold as many symbols as pays, and returns the loop that suits them.
+    pub(super) fn build(&mut self, codes: &Codes, dialect: Dialect, layout: Layout, slots: Slots) -> Mix {
+        if layout.token_bits < LEAST_COMBINED_BITS {
+            return build_singles(codes, dialect, layout, slots);
+        }
+        let (tokens, distances) = slots.split(layout);
+        build_distances(codes, dialect, distances);
+        self.distances.clear();
+        for bits in 1..=layout.distance_bits {
+            let slots = codes.distance.codewords(bits).filter(|&(slot, _)| slot < dialect.distance_slots());
+            slots.for_each(|(slot, codeword)| self.distances.push(codeword, Entry::distance(slot, bits, dialect)));
+            self.distances.close(bits);
+        }
+        let mix = mix(codes);
+        self.build_combined(codes, dialect, mix.width(), tokens);
+        mix
+    }
+
+    fn build_combined(&mut self, codes: &Codes, dialect: Dialect, width: usize, mut table: Table) {
         [&mut self.exact_lengths, &mut self.literals, &mut self.seconds].into_iter().for_each(Parts::clear);
         self.slots_by_bits.fill(0);
-        let shortest = codes.litlen.shortest().min(table_bits);
-        table.clear(shortest - 1, table_bits);
-        for bits in shortest..=table_bits {
-            table.double();
-            let mut set = table.setter();
+        let (shortest, table_bits) = (codes.litlen.shortest(), table.bits());
+        for bits in table.start(shortest) {
+            let mut set = table.grow_to(bits);
             // Whether parts of this length leave room for a literal beside them.
             let pairs_up = bits + shortest <= table_bits;
-            for (symbol, codeword, entry) in singles(codes, bits) {
-                set(codeword, entry);
-                self.note_single(symbol, codeword, entry, pairs_up, width);
+            for (symbol, codeword) in codes.litlen.codewords(bits) {
+                let entry = Entry::litlen(symbol, bits, dialect);
+                if entry.bits() > 0 {
+                    set(codeword, entry);
+                    self.note_single(symbol, codeword, entry, pairs_up, width);
+                }
             }
             self.literals.close(bits);
             self.list_exact_lengths(codes, bits, width);
             self.add_combinations(bits, pairs_up, set);
-        }
-    }
-
-    fn build_distances(&mut self, codes: &Codes, table: &mut Table) {
-        let table_bits = codes.distance.longest().min(DISTANCE_BITS);
-        let shortest = codes.distance.shortest().min(table_bits + 1);
-        self.distances.clear();
-        table.clear(shortest - 1, table_bits);
-        for bits in shortest..=table_bits {
-            table.double();
-            let mut set = table.setter();
-            for (slot, codeword) in codes.distance.codewords(bits) {
-                let Some(entry) = Entry::distance(slot, bits) else { continue };
-                set(codeword, entry);
-                self.distances.push(codeword, entry);
-            }
-            self.distances.close(bits);
         }
     }
 
@@ -153,7 +160,7 @@ impl Builder {
             }
             Some(_) if pairs_up => self.seconds.push(codeword, entry),
             None if pairs_up => {
-                self.literals.push(codeword, entry.to_first());
+                self.literals.push(codeword, entry);
                 self.seconds.push(codeword, entry.to_second());
             }
             _ => {}
@@ -188,22 +195,22 @@ impl Builder {
     }
 }
 
-/// Builds a table with one symbol in each entry.
-fn build_singles(codes: &Codes, table_bits: u32, table: &mut Table) {
-    let shortest = codes.litlen.shortest().min(table_bits + 1);
-    table.clear(shortest - 1, table_bits);
-    for bits in shortest..=table_bits {
-        table.double();
-        let mut set = table.setter();
-        singles(codes, bits).for_each(|(_, codeword, entry)| set(codeword, entry));
+/// Builds tables with one symbol in each entry, which takes no other memory.
+pub(super) fn build_singles(codes: &Codes, dialect: Dialect, layout: Layout, slots: Slots) -> Mix {
+    let (mut tokens, distances) = slots.split(layout);
+    build_distances(codes, dialect, distances);
+    for bits in tokens.start(codes.litlen.shortest()) {
+        let mut set = tokens.grow_to(bits);
+        codes.litlen.codewords(bits).for_each(|(symbol, codeword)| set(codeword, Entry::litlen(symbol, bits, dialect)));
     }
+    Mix::Literals
 }
 
-/// The literals and lengths with codewords of `bits` bits: each one's symbol, codeword and entry.
-#[inline(always)]
-fn singles(codes: &Codes, bits: u32) -> impl Iterator<Item = (usize, usize, Entry)> {
-    let codewords = codes.litlen.codewords(bits);
-    codewords.filter_map(move |(symbol, codeword)| Some((symbol, codeword, Entry::litlen(symbol, bits)?)))
+fn build_distances(codes: &Codes, dialect: Dialect, mut table: Table) {
+    for bits in table.start(codes.distance.shortest()) {
+        let mut set = table.grow_to(bits);
+        codes.distance.codewords(bits).for_each(|(slot, codeword)| set(codeword, Entry::distance(slot, bits, dialect)));
+    }
 }
 
 fn mix(codes: &Codes) -> Mix {

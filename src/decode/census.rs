@@ -71,7 +71,8 @@ impl Census {
                 // The length does not tell its symbol: 258 has two.
                 (codes.litlen.decode(bits).0, length)
             }
-            Token::EndOfBlock | Token::Invalid(_) => (END_OF_BLOCK, 0),
+            Token::EndOfBlock => (END_OF_BLOCK, 0),
+            Token::LongLength(_) | Token::Invalid(_) => return,
         };
         record.litlen.counts[symbol] += 1;
         record.bytes += bytes as u64;

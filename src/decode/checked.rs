@@ -2,73 +2,46 @@
 //!
 //! It finishes what the unchecked loop leaves at those ends, and stands in for it without the `fast` feature.
 
-use super::copy::{self, CHUNK, Chunks};
 use super::entry::{Entry, NARROW};
-use super::fast::MARGIN;
+use super::output::{Cell, Output, copy_exactly};
 use super::table::Tables;
 use crate::bits::BitReader;
-use fearless_simd::Simd;
 
-/// Decodes into `buffer` from `at`, short of its last [`MARGIN`] bytes. Returns the new end of the output.
-#[inline(always)]
-pub(super) fn run<S: Simd>(
-    simd: S,
-    tables: &Tables,
-    source: &mut BitReader,
-    buffer: &mut [u8],
-    mut at: usize,
-) -> usize {
-    let (tokens, distances) = (tables.tokens.view(), tables.distances.view());
-    let limit = buffer.len() - MARGIN;
-    let mut reader = *source;
+/// Decodes until a token is not whole in the input, the tables or the room.
+pub(super) fn run<C: Cell>(tables: &Tables, source: &mut BitReader, output: &mut Output<C>) {
+    let (tokens, distances) = tables.views();
+    let (mut reader, buffer, mut at, limit) = (*source, &mut *output.buffer, output.at, output.limit);
     reader.refill();
     let mut next = tokens.get(reader.peek());
     loop {
         let (entry, mut bits) = next;
-        let (mut length, mut offset) = (usize::from(entry.length), entry.offset(reader.peek(), bits));
+        let (mut length, mut offset) = (entry.length as usize, entry.offset(reader.peek(), bits));
         if entry.length == Entry::UNFINISHED {
             let rest = reader.peek() >> bits;
             let (distance, more) = distances.get(rest);
             if bits == 0 || more == 0 {
                 break;
             }
-            (length, offset, bits) =
-                (entry.unfinished_length(reader.peek(), bits), distance.offset(rest, more), bits + more);
+            (length, offset, bits) = (entry.value(reader.peek(), bits), distance.offset(rest, more), bits + more);
         }
-        let start = at + usize::from(entry.literal_count);
+        let start = at + entry.literal_count as usize;
         if bits > reader.available() || start + length > limit || start as isize + offset < 0 {
             break;
         }
+        let Some(literals) = buffer.get_mut(at..at + 2) else { break };
+        (literals[0], literals[1]) = (entry.literals[0].into(), entry.literals[1].into());
         reader.skip(bits);
         next = tokens.get(reader.peek());
         reader.refill();
-        buffer[at..at + 2].copy_from_slice(&entry.literals);
-        let mut output = Slice { buffer, start };
-        if usize::from(entry.length) <= NARROW {
-            output.copy(offset, 0);
-        } else {
-            copy::any_match(simd, output, length, offset);
+        if length > 0 {
+            let distance = -offset as usize;
+            if length <= NARROW && length <= distance && start + NARROW <= buffer.len() {
+                buffer.copy_within(start - distance..start - distance + NARROW, start);
+            } else {
+                copy_exactly(buffer, start, length, distance);
+            }
         }
         at = start + length;
     }
-    *source = reader;
-    at
-}
-
-struct Slice<'a> {
-    buffer: &'a mut [u8],
-    start: usize,
-}
-
-impl Chunks for Slice<'_> {
-    #[inline(always)]
-    fn copy(&mut self, from: isize, to: isize) {
-        let from = self.start.wrapping_add_signed(from);
-        self.buffer.copy_within(from..from + CHUNK, self.start.wrapping_add_signed(to));
-    }
-
-    #[inline(always)]
-    fn chunk(&mut self, at: isize) -> &mut [u8; CHUNK] {
-        self.buffer[self.start.wrapping_add_signed(at)..].first_chunk_mut().expect("the margin holds a chunk")
-    }
+    (*source, output.at) = (reader, at);
 }

@@ -11,13 +11,14 @@
 //! | 2, 2 | the bytes left of a stored block or a match, and the match's distance |
 //! | 286, 30 | for dynamic tokens, the code lengths |
 
-use super::blocks::{Blocks, Place, State};
+use super::blocks::Blocks;
 use super::code::Shape;
+use super::dialect::Dialect;
 use super::inflater::Inflater;
+use super::place::{Place, State};
 use super::token::{Codes, FIXED_CODES};
 use crate::bits::HeldBits;
 use crate::format::symbols::{DISTANCE_SLOTS, LITLEN_SYMBOLS, MAX_CODE_BITS, MAX_MATCH, WINDOW};
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 const BLOCK_START: u8 = 0;
@@ -43,8 +44,7 @@ impl Inflater {
     pub(crate) fn resume(&mut self, checkpoint: &[u8], history: &[u8]) -> Option<()> {
         self.reset();
         self.blocks.fast.forget_dynamic_codes();
-        let codes = self.blocks.dynamic.get_or_insert_with(|| Box::new(Codes::EMPTY));
-        self.blocks.place = load(checkpoint, history.len(), codes)?;
+        self.blocks.place = load(checkpoint, history.len(), &mut self.blocks.dynamic)?;
         self.set_dictionary(history);
         Some(())
     }
@@ -94,7 +94,7 @@ fn load(mut bytes: &[u8], history: usize, codes: &mut Codes) -> Option<Place> {
         (STORED, _) => (State::Stored { left }, 0),
         (FIXED | DYNAMIC, 0) => {
             let codes = if kind == FIXED { &FIXED_CODES } else { &*codes };
-            (State::Tokens, codes.token(held.bits).1 + 7)
+            (State::Tokens, codes.token(held.bits, Dialect::Deflate).1 + 7)
         }
         (FIXED | DYNAMIC, ..=MAX_MATCH) if (1..=history.min(WINDOW)).contains(&distance) => {
             (State::Match { length: left, distance }, 7)

@@ -19,14 +19,20 @@ static REVERSED: [u16; 1 << REVERSED_BITS] = {
 
 /// A code of at most `N` symbols.
 ///
-/// A header gives lengths in symbol order, so filing each as it comes yields canonical order with no sort.
+/// A header gives lengths in symbol order, so a symbol's rank among those of its length is known as it comes. Sealing
+/// then puts each in its place with no search, and visits no symbol that the header skipped.
 #[derive(Clone)]
 pub(crate) struct Code<const N: usize> {
     lengths: [u8; N],
     counts: [u16; MAX_BITS + 1],
     /// How much of the code space is taken by codewords up to each length.
     ends: [u16; MAX_BITS + 1],
-    symbols: [[u16; N]; MAX_BITS + 1],
+    /// Where the symbols of each length start in `sorted`.
+    starts: [u16; MAX_BITS + 1],
+    sorted: [u16; N],
+    /// The symbols as they came, each with its rank.
+    filed: [(u16, u16); N],
+    filed_count: usize,
 }
 
 /// How a set of code lengths fills the code space.
@@ -41,30 +47,46 @@ pub(super) enum Shape {
 }
 
 impl<const N: usize> Code<N> {
-    pub(super) const EMPTY: Self =
-        Self { lengths: [0; N], counts: [0; MAX_BITS + 1], ends: [0; MAX_BITS + 1], symbols: [[0; N]; MAX_BITS + 1] };
+    pub(super) const EMPTY: Self = Self {
+        lengths: [0; N],
+        counts: [0; MAX_BITS + 1],
+        ends: [0; MAX_BITS + 1],
+        starts: [0; MAX_BITS + 1],
+        sorted: [0; N],
+        filed: [(0, 0); N],
+        filed_count: 0,
+    };
 
     pub(super) const fn clear(&mut self) {
-        self.lengths = [0; N];
-        self.counts = [0; MAX_BITS + 1];
+        (self.lengths, self.counts, self.filed_count) = ([0; N], [0; MAX_BITS + 1], 0);
     }
 
     /// Files the next symbol. A length of 0 means that it is unused.
     #[inline(always)]
     pub(super) const fn push(&mut self, symbol: usize, length: u8) {
         self.lengths[symbol] = length;
-        let length = length as usize & MAX_BITS;
-        self.symbols[length][self.counts[length] as usize] = symbol as u16;
-        self.counts[length] += 1;
+        let count = &mut self.counts[length as usize & MAX_BITS];
+        self.filed[self.filed_count] = (symbol as u16, *count);
+        self.filed_count += 1;
+        *count += 1;
     }
 
     /// Readies the code for decoding, after the last [`Self::push`].
     pub(super) const fn seal(&mut self) -> Shape {
-        let (mut taken, mut length) = (0, 1);
+        let (mut taken, mut start, mut length) = (0, 0, 1);
         while length <= MAX_BITS {
             taken += (self.counts[length] as u32) << (MAX_BITS - length);
-            self.ends[length] = taken as u16;
+            (self.ends[length], self.starts[length]) = (taken as u16, start);
+            start += self.counts[length];
             length += 1;
+        }
+        self.starts[0] = start;
+        let mut next = 0;
+        while next < self.filed_count {
+            let (symbol, rank) = self.filed[next];
+            let length = self.lengths[symbol as usize] as usize & MAX_BITS;
+            self.sorted[(self.starts[length] + rank) as usize] = symbol;
+            next += 1;
         }
         match taken {
             SPACE => Shape::Complete,
@@ -85,19 +107,14 @@ impl<const N: usize> Code<N> {
         self.seal()
     }
 
-    /// The symbols whose codewords have `length` bits, in ascending order.
-    #[inline(always)]
-    pub(super) fn symbols(&self, length: u32) -> &[u16] {
-        &self.symbols[length as usize][..self.counts[length as usize].into()]
-    }
-
     /// The symbols of `length` bits, which is at most 12, each with its codeword as the input presents it.
     #[inline(always)]
     pub(super) fn codewords(&self, length: u32) -> impl Iterator<Item = (usize, usize)> {
-        let first = usize::from(self.ends[length as usize - 1]) >> (MAX_BITS - REVERSED_BITS);
-        let step = REVERSED.len() >> length;
-        let symbols = self.symbols(length).iter().enumerate();
-        symbols.map(move |(rank, &symbol)| (symbol.into(), REVERSED[(first + rank * step) % REVERSED.len()].into()))
+        let length = length as usize;
+        let first = usize::from(self.ends[length - 1]) >> (MAX_BITS - length);
+        let symbols = &self.sorted[self.starts[length].into()..][..self.counts[length].into()];
+        let codewords = symbols.iter().zip(&REVERSED[first..]);
+        codewords.map(move |(&symbol, &reversed)| (symbol.into(), usize::from(reversed) >> (REVERSED_BITS - length)))
     }
 
     /// The shortest codeword's length; 16 for an empty code.
@@ -119,14 +136,19 @@ impl<const N: usize> Code<N> {
     ///
     /// Only an empty or lone code leaves bits without a symbol. One bit shows that, and they give symbol `N`.
     #[inline(always)]
-    pub(super) fn decode(&self, bits: u64) -> (usize, u32) {
+    pub(super) const fn decode(&self, bits: u64) -> (usize, u32) {
         // Read from its first bit down, a codeword is a place in the code space.
         let place = (bits as u16).reverse_bits() >> 1;
-        let length = usize::from(self.ends.iter().map(|&end| u16::from(end <= place)).sum::<u16>());
+        let (mut length, mut shorter) = (0, 0);
+        while shorter <= MAX_BITS {
+            length += (self.ends[shorter] <= place) as u16;
+            shorter += 1;
+        }
+        let length = length as usize;
         if length > MAX_BITS {
             return (N, 1);
         }
         let rank = (place - self.ends[length - 1]) >> (MAX_BITS - length);
-        (self.symbols[length][rank as usize] as usize, length as u32)
+        (self.sorted[(self.starts[length] + rank) as usize] as usize, length as u32)
     }
 }

@@ -1,8 +1,5 @@
 //! Copies matches in whole vectors, which may run past their end.
 
-use fearless_simd::prelude::*;
-use fearless_simd::u8x32;
-
 pub(super) const CHUNK: usize = 32;
 /// The chunks copied between two checks for the end. Each check is a branch that the CPU may mispredict.
 const BURST: usize = 4;
@@ -39,7 +36,7 @@ static STRIDES: [u8; CHUNK] = {
 
 /// Copies a match of any length from the negative `offset`. It touches nothing before that.
 #[inline(always)]
-pub(super) fn any_match<S: Simd>(simd: S, mut output: impl Chunks, length: usize, offset: isize) {
+pub(super) fn any_match(mut output: impl Chunks, length: usize, offset: isize) {
     const STEP: isize = CHUNK as isize;
     let end = length as isize;
     if offset <= -STEP || end + offset <= 0 {
@@ -48,8 +45,9 @@ pub(super) fn any_match<S: Simd>(simd: S, mut output: impl Chunks, length: usize
         return in_bursts(2 * STEP, end, STEP, |at| output.copy(offset + at, at));
     }
     let period = -offset as usize % CHUNK;
-    let pattern = u8x32::from_slice(simd, output.chunk(offset)).swizzle_dyn(u8x32::from_slice(simd, &REPEATS[period]));
-    in_bursts(0, end, STRIDES[period].into(), |at| pattern.store_slice(output.chunk(at)));
+    let source = *output.chunk(offset);
+    let pattern = REPEATS[period].map(|lane| source[usize::from(lane) % CHUNK]);
+    in_bursts(0, end, STRIDES[period].into(), |at| *output.chunk(at) = pattern);
 }
 
 #[inline(always)]

@@ -1,7 +1,6 @@
 //! What one table look-up yields.
 
-#[cfg(feature = "fast")]
-use super::token::Codes;
+use super::dialect::Dialect;
 use crate::bits::low_bits;
 use crate::format::symbols::*;
 
@@ -24,27 +23,30 @@ pub(super) struct Entry {
     /// The length of a whole match, 0 for none, or [`Entry::UNFINISHED`].
     pub(super) length: u8,
     pub(super) literals: [u8; 2],
-    /// Minus the least distance; if the entry is unfinished, minus the least length.
-    base: i16,
+    /// The least distance, counted back from [`IDLE_SOURCE`]; if the entry is unfinished, the least length.
+    base: u16,
 }
 
 impl Entry {
     /// The match's distance takes a second look-up, or the entry is a miss.
     pub(super) const UNFINISHED: u8 = u8::MAX;
 
-    const NOTHING: Self = Self { code_bits: 0, extra_bits: 0, literal_count: 0, length: 0, literals: [0; 2], base: 0 };
+    pub(super) const NOTHING: Self =
+        Self { code_bits: 0, extra_bits: 0, literal_count: 0, length: 0, literals: [0; 2], base: 0 };
     /// The codeword is too long for the table, ends the block, or is invalid. No other entry takes 0 bits.
     pub(super) const MISS: Self = Self { length: Self::UNFINISHED, ..Self::NOTHING };
 
-    /// A literal, or a length without its distance. Other symbols have no entry.
+    /// A literal, or a length without its distance. Any other symbol is a miss.
     #[inline(always)]
-    pub(super) fn litlen(symbol: usize, bits: u32) -> Option<Self> {
-        if let Ok(byte) = u8::try_from(symbol) {
-            let base = IDLE_SOURCE as i16;
-            return Some(Self { literal_count: 1, literals: [byte, 0], base, ..Self::coded(bits, 0, 0) });
+    pub(super) const fn litlen(symbol: usize, bits: u32, dialect: Dialect) -> Self {
+        let slot = symbol.wrapping_sub(FIRST_LENGTH_SYMBOL);
+        if symbol < END_OF_BLOCK {
+            Self { literal_count: 1, literals: [symbol as u8, 0], ..Self::coded(bits, 0, 0) }
+        } else if slot < dialect.plain_length_slots() {
+            Self { length: Self::UNFINISHED, ..Self::coded(bits, length_extra_bits(slot), length_base(slot)) }
+        } else {
+            Self::MISS
         }
-        let slot = symbol.checked_sub(FIRST_LENGTH_SYMBOL).filter(|&slot| slot < LENGTH_SLOTS)?;
-        Some(Self { length: Self::UNFINISHED, ..Self::coded(bits, length_extra_bits(slot), length_base(slot)) })
     }
 
     /// An exact length, to go before a distance. `bits` include its extra bits.
@@ -53,32 +55,16 @@ impl Entry {
     }
 
     #[inline(always)]
-    pub(super) fn distance(slot: usize, bits: u32) -> Option<Self> {
-        (slot < DISTANCE_SLOTS).then(|| Self::coded(bits, distance_extra_bits(slot), distance_base(slot)))
+    pub(super) const fn distance(slot: usize, bits: u32, dialect: Dialect) -> Self {
+        if slot < dialect.distance_slots() {
+            Self::coded(bits, distance_extra_bits(slot), distance_base(slot) + IDLE_SOURCE as u16)
+        } else {
+            Self::MISS
+        }
     }
 
-    /// The entry for a codeword that is too long for its table; still a miss if the symbol has none.
-    #[cold]
-    #[cfg(feature = "fast")]
-    pub(super) fn unlisted_litlen(codes: &Codes, input: u64) -> Self {
-        let (symbol, bits) = codes.litlen.decode(input);
-        Self::litlen(symbol, bits).unwrap_or(Self::MISS)
-    }
-
-    #[cold]
-    #[cfg(feature = "fast")]
-    pub(super) fn unlisted_distance(codes: &Codes, input: u64) -> Self {
-        let (slot, bits) = codes.distance.decode(input);
-        Self::distance(slot, bits).unwrap_or(Self::MISS)
-    }
-
-    fn coded(bits: u32, extra_bits: u8, least: u16) -> Self {
-        Self { code_bits: bits as u8, extra_bits, base: -(least as i16), ..Self::NOTHING }
-    }
-
-    /// This literal, to go before another part.
-    pub(super) fn to_first(self) -> Self {
-        Self { base: 0, ..self }
+    const fn coded(bits: u32, extra_bits: u8, base: u16) -> Self {
+        Self { code_bits: bits as u8, extra_bits, base, ..Self::NOTHING }
     }
 
     /// This literal, to go after another.
@@ -91,7 +77,7 @@ impl Entry {
     pub(super) fn then(self, next: Self) -> Self {
         let [code_bits, extra_bits, literal_count, length, first, second, low, high] =
             (self.to_word() + next.to_word()).to_le_bytes();
-        let (literals, base) = ([first, second], i16::from_le_bytes([low, high]));
+        let (literals, base) = ([first, second], u16::from_le_bytes([low, high]));
         Self { code_bits, extra_bits, literal_count, length, literals, base }
     }
 
@@ -104,24 +90,24 @@ impl Entry {
 
     /// Whether this whole match can be longer than its distance, which one copy would get wrong.
     pub(super) fn may_overlap(&self) -> bool {
-        i16::from(self.length) > -self.base
+        usize::from(self.length) + IDLE_SOURCE > self.base.into()
     }
 
     /// All the input bits that it takes.
     #[inline(always)]
-    pub(super) fn bits(&self) -> u8 {
+    pub(super) const fn bits(&self) -> u8 {
         self.code_bits + self.extra_bits
     }
 
     /// Where the copy comes from, counted from where it goes. The entry takes the first `bits` of `input`.
     #[inline(always)]
     pub(super) fn offset(&self, input: u64, bits: u32) -> isize {
-        isize::from(self.base) - (low_bits(input, bits) >> self.code_bits) as isize
+        IDLE_SOURCE as isize - self.value(input, bits) as isize
     }
 
-    /// The length of an unfinished entry's match.
+    /// The base plus the extra bits. For an unfinished entry that is the length of its match.
     #[inline(always)]
-    pub(super) fn unfinished_length(&self, input: u64, bits: u32) -> usize {
-        -self.offset(input, bits) as usize
+    pub(super) fn value(&self, input: u64, bits: u32) -> usize {
+        self.base as usize + (low_bits(input, bits) >> self.code_bits)
     }
 }

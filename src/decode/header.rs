@@ -1,7 +1,8 @@
 //! Reads a dynamic block's header (RFC 1951, 3.2.7), pausing wherever the input ends.
 
-use super::blocks::{Halt, Stop, need};
 use super::code::{Code, Shape};
+use super::dialect::Dialect;
+use super::halt::{Halt, Stop, need};
 use super::token::Codes;
 use crate::bits::BitReader;
 use crate::format::error::Fault;
@@ -71,9 +72,9 @@ impl HeaderReader {
     };
 
     /// Reads on, into `codes`, which are ready once this succeeds.
-    pub(super) fn read(&mut self, reader: &mut BitReader, codes: &mut Codes) -> Result<(), Halt> {
+    pub(super) fn read(&mut self, reader: &mut BitReader, codes: &mut Codes, dialect: Dialect) -> Result<(), Halt> {
         if self.stage == Stage::Counts {
-            self.read_counts(reader)?;
+            self.read_counts(reader, dialect)?;
             self.stage = Stage::Precode;
         }
         if self.stage == Stage::Precode {
@@ -89,13 +90,13 @@ impl HeaderReader {
         Ok(codes.seal()?)
     }
 
-    fn read_counts(&mut self, reader: &mut BitReader) -> Result<(), Halt> {
+    fn read_counts(&mut self, reader: &mut BitReader, dialect: Dialect) -> Result<(), Halt> {
         need(reader, 5 + 5 + 4)?;
         self.litlen_count = FIRST_LENGTH_SYMBOL + reader.take(5);
         let distance_count = 1 + reader.take(5);
         self.total_count = self.litlen_count + distance_count;
         self.precode_count = 4 + reader.take(4);
-        if self.litlen_count > LITLEN_SYMBOLS || distance_count > DISTANCE_SLOTS {
+        if self.litlen_count > LITLEN_SYMBOLS || distance_count > dialect.distance_slots() {
             return Err(Fault::TooManyCodes.into());
         }
         Ok(())

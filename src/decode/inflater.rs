@@ -1,51 +1,38 @@
 //! The resumable raw decoder: chooses between its own window and the caller's buffer.
 
-use super::blocks::{Blocks, Place, Stop};
-use super::output::Output;
-use super::window::{MAX_ROOM, Window};
-use crate::format::error::DecompressError;
-use crate::format::symbols::WINDOW;
+use super::blocks::Blocks;
+use super::dialect::Dialect;
+use super::halt::{Progress, Stop};
+use super::window::Window;
+use crate::format::Checksum;
+use alloc::boxed::Box;
 
-/// Below this much room, copying the output costs less than saving the history and decoding the end carefully.
+/// Below this much room, copying the output costs less than saving the history.
 const MIN_DIRECT: usize = 32 << 10;
-/// The room that a new window starts with.
-const FIRST_ROOM: usize = 4 << 10;
-
-/// What one call did. Bytes before a fault are delivered, and the fault then repeats on every call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Progress {
-    pub(crate) consumed: usize,
-    pub(crate) written: usize,
-    pub(crate) stop: Result<Stop, DecompressError>,
-}
-
-impl Progress {
-    const NONE: Self = Self { consumed: 0, written: 0, stop: Ok(Stop::OutputFull) };
-
-    fn then(self, next: Self) -> Self {
-        Self { consumed: self.consumed + next.consumed, written: self.written + next.written, stop: next.stop }
-    }
-
-    fn wants_room(&self) -> bool {
-        self.stop == Ok(Stop::OutputFull)
-    }
-}
+/// The window grows as if each byte of input gave this many of output, and again if that was too few.
+const LIKELY_RATIO: usize = 4;
 
 /// Decodes raw DEFLATE from any pieces of input into any pieces of output.
 #[derive(Clone)]
 pub(crate) struct Inflater {
-    pub(super) blocks: Blocks,
+    pub(super) blocks: Box<Blocks>,
     window: Window,
+    /// Whether the last call ended at a flush, and the window has yet to be trimmed for it.
+    is_flushed: bool,
 }
 
 impl Inflater {
     pub(crate) fn new() -> Self {
-        Self { blocks: Blocks::new(), window: Window::default() }
+        Self::for_dialect(Dialect::Deflate)
+    }
+
+    pub(crate) fn for_dialect(dialect: Dialect) -> Self {
+        Self { blocks: Box::new(Blocks::new(dialect)), window: Window::new(dialect.reach()), is_flushed: false }
     }
 
     /// Starts a new stream, and keeps the memory.
     pub(crate) fn reset(&mut self) {
-        self.blocks.place = Place::default();
+        self.blocks.reset();
         self.window.clear();
     }
 
@@ -54,47 +41,96 @@ impl Inflater {
         self.window.append(dictionary);
     }
 
-    /// The last 32 KiB of output, or all if there is less. It is not kept up once the stream has ended.
+    /// As much of the last output as a match can reach. It is not kept up once the stream has ended.
     pub(crate) fn history(&self) -> &[u8] {
         self.window.history()
     }
 
     /// Decodes into `output`, and may scribble on the part that it does not fill.
     pub(crate) fn inflate(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
-        let mut progress = Progress::NONE;
+        self.inflate_summed(input, output, &mut Checksum::None)
+    }
+
+    /// As [`Self::inflate`], and adds the output to `checksum`.
+    pub(crate) fn inflate_summed(&mut self, input: &[u8], output: &mut [u8], checksum: &mut Checksum) -> Progress {
         // The loops need the history right before their output, so a call starts in the window until it has its own.
-        let lead = if self.history().is_empty() { 0 } else { WINDOW };
-        let in_window = if output.len() < lead + MIN_DIRECT { output.len() } else { lead };
-        let direct = in_window < output.len();
-        if in_window > 0 || !direct {
-            let bytes;
-            (progress, bytes) = self.inflate_lent(input, in_window);
-            output[..bytes.len()].copy_from_slice(bytes);
+        let (lead, least_direct) = match self.history() {
+            [] if self.window.spare() < output.len() => (0, 0),
+            [] => (0, MIN_DIRECT),
+            _ => (self.blocks.dialect.reach(), MIN_DIRECT),
+        };
+        let is_direct = output.len() >= lead + least_direct;
+        let in_window = if is_direct { lead } else { output.len() };
+        let mut progress = Progress::NONE;
+        if in_window > 0 || !is_direct {
+            let mut rest = &mut *output;
+            progress = self.inflate_each(input, in_window, |bytes| {
+                rest.split_off_mut(..bytes.len()).expect("the limit is within the output").copy_from_slice(bytes);
+                checksum.update(bytes);
+            });
         }
-        if direct && progress.wants_room() {
-            let mut output = Output { limit: output.len(), buffer: output, at: in_window };
-            let (consumed, stop) = self.blocks.run(&input[progress.consumed..], &mut output);
-            progress = progress.then(Progress { consumed, written: output.at - in_window, stop });
-            if matches!(stop, Ok(Stop::NeedsInput | Stop::OutputFull)) {
-                self.window.append(&output.buffer[in_window..output.at]);
+        if is_direct && progress.wants_room() {
+            let rest = self.blocks.run_summed(&input[progress.consumed..], output, in_window, checksum);
+            progress = progress.then(rest);
+            if matches!(rest.stop, Ok(Stop::NeedsInput | Stop::OutputFull)) {
+                self.window.append(&output[in_window..progress.written]);
             }
+            self.note_flush(progress);
+            self.rest();
         }
         progress
     }
 
-    /// Decodes up to `limit` bytes, and at most 96 KiB, in the decoder's own window, and lends them.
+    /// Decodes up to `limit` bytes in the decoder's own window, and hands them to `emit` in pieces.
+    pub(crate) fn inflate_each(&mut self, input: &[u8], limit: usize, mut emit: impl FnMut(&[u8])) -> Progress {
+        let mut progress = Progress::NONE;
+        loop {
+            let (piece, bytes) = self.inflate_lent(&input[progress.consumed..], limit - progress.written);
+            emit(bytes);
+            progress = progress.then(piece);
+            if !progress.wants_room() || progress.written == limit {
+                self.rest();
+                return progress;
+            }
+        }
+    }
+
+    /// Decodes up to `limit` bytes in the decoder's own window, and lends them.
+    /// Where the window is full first, it lends fewer and says [`Stop::OutputFull`].
     pub(crate) fn inflate_lent(&mut self, input: &[u8], limit: usize) -> (Progress, &[u8]) {
-        let limit = limit.min(MAX_ROOM);
+        self.rest();
         self.window.slide_for(limit);
         let mut progress = Progress::NONE;
         loop {
-            let room = (limit - progress.written).min(self.window.spare().max(FIRST_ROOM));
-            let (written, (consumed, stop)) =
-                self.window.write(room, |output| self.blocks.run(&input[progress.consumed..], output));
+            let (input, wanted) = (&input[progress.consumed..], limit - progress.written);
+            self.window.grow_for(wanted.min(input.len().saturating_add(16).saturating_mul(LIKELY_RATIO)));
+            let room = wanted.min(self.window.spare());
+            let (written, (consumed, stop)) = self.window.write(room, |output| self.blocks.run(input, output));
             progress = progress.then(Progress { consumed, written, stop });
-            if !progress.wants_room() || progress.written == limit {
+            if !progress.wants_room() || progress.written == limit || self.window.room_left() == 0 {
+                self.note_flush(progress);
                 return (progress, self.window.last(progress.written));
             }
+        }
+    }
+
+    /// The last `count` bytes that [`Self::inflate_lent`] has just lent.
+    #[inline]
+    pub(crate) fn lent(&self, count: usize) -> &[u8] {
+        self.window.last(count)
+    }
+
+    fn note_flush(&mut self, progress: Progress) {
+        let has_moved = progress.consumed + progress.written > 0;
+        self.is_flushed |= has_moved && progress.stop == Ok(Stop::NeedsInput) && self.blocks.place.is_at_a_flush();
+    }
+
+    /// After a flush, frees what only a long message needs: the next may be long in coming. Lent bytes are gone then.
+    #[inline]
+    pub(crate) fn rest(&mut self) {
+        if core::mem::take(&mut self.is_flushed) {
+            self.blocks.fast.trim();
+            self.window.trim();
         }
     }
 

@@ -8,24 +8,32 @@ mod checked;
 #[cfg(any(feature = "std", test))]
 mod checkpoint;
 mod code;
+#[cfg(feature = "fast")]
 mod copy;
+mod dialect;
 mod entry;
 mod fast;
+mod halt;
 mod header;
 mod inflater;
+mod memory;
 mod output;
+mod place;
 mod table;
 mod token;
 #[cfg(feature = "fast")]
 mod unchecked;
+mod whole;
 mod window;
 
-pub(crate) use blocks::Stop;
 #[cfg(feature = "std")]
 pub use census::BlockKind;
 #[cfg(feature = "std")]
 pub(crate) use census::{Census, Record, Tally};
-pub(crate) use inflater::{Inflater, Progress};
+pub(crate) use dialect::Dialect;
+pub(crate) use halt::{Progress, Stop};
+pub(crate) use inflater::Inflater;
+pub(crate) use whole::WholeInflater;
 
 #[cfg(test)]
 mod tests;

@@ -6,16 +6,19 @@
 //! there is a whole window of it.
 
 use super::copy::{self, CHUNK, Chunks, OVERSHOOT};
+use super::dialect::Dialect;
 use super::entry::{Entry, IDLE_SOURCE, NARROW, WIDE};
-use super::fast::MARGIN;
+use super::output::{Cell, Output};
 use super::table::{Mix, TOKEN_BITS, Tables, View};
 use super::token::{Codes, MAX_TOKEN_BITS};
 use crate::bits::{BitReader, HeldBits};
-use crate::format::symbols::{MAX_MATCH, WINDOW};
-use crate::tier::{Tier, dispatch};
+use crate::format::symbols::MAX_MATCH;
+use crate::tier::{self, Tier, dispatch};
 use core::hint::assert_unchecked;
 use core::ops::ControlFlow::{self, Break, Continue};
-use fearless_simd::Simd;
+
+/// How much buffer the loop needs beyond its last cell of output.
+const MARGIN: usize = OVERSHOOT;
 
 /// The steps that share one refill: of any kind, or of literals alone.
 const MIXED_STEPS: u32 = 2;
@@ -32,79 +35,93 @@ const fn round_output(width: usize) -> usize {
 const fn fits_a_refill(bits: u32) -> bool {
     bits <= BitReader::REFILL_BITS && bits + TOKEN_BITS <= u64::BITS
 }
-const _: () = assert!(fits_a_refill(MIXED_STEPS * (TOKEN_BITS + 13)) && fits_a_refill(LITERAL_STEPS * TOKEN_BITS));
+const _: () = assert!(fits_a_refill(MIXED_STEPS * (TOKEN_BITS + 14)) && fits_a_refill(LITERAL_STEPS * TOKEN_BITS));
 const _: () = assert!(fits_a_refill(MAX_TOKEN_BITS));
 const _: () = assert!(IDLE_SOURCE + WIDE <= MARGIN && OVERSHOOT <= MARGIN);
 
-/// Whether the loop may have stopped for lack of its margins, and not at the end of the block or a fault.
-pub(super) fn is_at_an_edge(reader: &BitReader, room: usize) -> bool {
+/// Decodes as far as its margins allow. Returns whether it may have stopped for lack of them, and not at the end of the
+/// block or a fault.
+pub(super) fn run<C: Cell>(block: Block, reader: &mut BitReader, output: &mut Output<C>) -> bool {
     #[cfg(test)]
     if super::tests::SAFE_TWIN_ONLY.get() {
         return true;
     }
-    reader.rest().len() < ROUND_INPUT || room <= round_output(WIDE) + MAX_MATCH
-}
-
-/// Decodes into `buffer` from `at`, short of its last [`MARGIN`] bytes. Returns the new end of the output.
-pub(super) fn run(
-    tier: Tier,
-    tables: &Tables,
-    codes: &Codes,
-    reader: &mut BitReader,
-    buffer: &mut [u8],
-    at: usize,
-) -> usize {
-    #[cfg(test)]
-    if super::tests::SAFE_TWIN_ONLY.get() {
-        return at;
-    }
-    let run = match (tables.mix, at < WINDOW) {
-        (Mix::Literals, _) => run_as::<NARROW, true, true>,
-        (Mix::ShortMatches, true) => run_as::<NARROW, false, true>,
-        (Mix::ShortMatches, false) => run_as::<NARROW, false, false>,
-        (Mix::LongMatches, true) => run_as::<WIDE, false, true>,
-        (Mix::LongMatches, false) => run_as::<WIDE, false, false>,
+    let end = output.buffer.len().min(output.limit + MARGIN);
+    let is_at_an_edge = |reader: &BitReader, at| {
+        reader.rest().len() < ROUND_INPUT || at + round_output(WIDE) + MAX_MATCH + MARGIN >= end
     };
-    run(tier, tables, codes, reader, buffer, at)
+    if is_at_an_edge(reader, output.at) {
+        return true;
+    }
+    let run = match (block.tables.mix, output.at < block.dialect.reach()) {
+        (Mix::Literals, _) => run_as::<C, NARROW, true, true>,
+        (Mix::ShortMatches, true) => run_as::<C, NARROW, false, true>,
+        (Mix::ShortMatches, false) => run_as::<C, NARROW, false, false>,
+        (Mix::LongMatches, true) => run_as::<C, WIDE, false, true>,
+        (Mix::LongMatches, false) => run_as::<C, WIDE, false, false>,
+    };
+    output.at = run(tier::best(), block, reader, &mut output.buffer[..end], output.at);
+    is_at_an_edge(reader, output.at)
 }
 
-fn run_as<const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
+/// A block's tables, and what they were built from.
+#[derive(Clone, Copy)]
+pub(super) struct Block<'a> {
+    pub(super) tables: &'a Tables<'a>,
+    pub(super) codes: &'a Codes,
+    pub(super) dialect: Dialect,
+}
+
+impl Block<'_> {
+    /// The entry for a codeword that is too long for its table; still a miss if the symbol has none.
+    #[cold]
+    fn unlisted_litlen(&self, input: u64) -> Entry {
+        let (symbol, bits) = self.codes.litlen.decode(input);
+        Entry::litlen(symbol, bits, self.dialect)
+    }
+
+    #[cold]
+    fn unlisted_distance(&self, input: u64) -> Entry {
+        let (slot, bits) = self.codes.distance.decode(input);
+        Entry::distance(slot, bits, self.dialect)
+    }
+}
+
+fn run_as<C: Cell, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
     tier: Tier,
-    tables: &Tables,
-    codes: &Codes,
+    block: Block,
     reader: &mut BitReader,
-    buffer: &mut [u8],
+    buffer: &mut [C],
     at: usize,
 ) -> usize {
-    dispatch!(tier, simd => rounds::<_, WIDTH, LITERALS, NEAR>(simd, tables, codes, reader, buffer, at))
+    dispatch!(tier, rounds::<C, WIDTH, LITERALS, NEAR>(&block, reader, buffer, at))
 }
 
-/// Every step copies `WIDTH` bytes, the tables' width. With `LITERALS`, runs of literals skip the copy.
+/// Every step copies `WIDTH` cells, the tables' width. With `LITERALS`, runs of literals skip the copy.
 /// Only `NEAR` the start of the output can a distance be too far, so only then is that checked.
 #[inline(always)]
-fn rounds<S: Simd, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
-    simd: S,
-    tables: &Tables,
-    codes: &Codes,
+fn rounds<C: Cell, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
+    block: &Block,
     reader: &mut BitReader,
-    buffer: &mut [u8],
+    buffer: &mut [C],
     at: usize,
 ) -> usize {
     const { assert!(WIDTH <= WIDE) };
-    assert!(NEAR || at >= WINDOW);
+    assert!(NEAR || at >= block.dialect.reach());
     let input = reader.rest();
     let last_out = buffer.len().checked_sub(MARGIN + round_output(WIDTH)).filter(|&last| at <= last);
     let (Some(last_in), Some(last_out)) = (input.len().checked_sub(ROUND_INPUT), last_out) else {
         return at;
     };
     let (HeldBits { bits, count }, base) = (reader.held(), buffer.as_mut_ptr());
+    let (tokens, distances) = block.tables.views();
     // SAFETY: the three offsets were just found to be in their slices. So the first refill has its 8 bytes, and each
     // round starts with the check of its margins.
     unsafe {
-        let mut cursor = Cursor::<NEAR> {
-            codes,
-            tokens: tables.tokens.view(),
-            distances: tables.distances.view(),
+        let mut cursor = Cursor::<C, NEAR> {
+            block,
+            tokens,
+            distances,
             next: input.as_ptr(),
             last_in: input.as_ptr().add(last_in),
             bits,
@@ -116,27 +133,27 @@ fn rounds<S: Simd, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
         };
         cursor.refill();
         cursor.selector = cursor.bits;
-        while cursor.round::<S, WIDTH, LITERALS>(simd).is_continue() {}
+        while cursor.round::<WIDTH, LITERALS>().is_continue() {}
         let held = HeldBits { bits: cursor.bits, count: cursor.count as u32 };
         reader.advance(cursor.next.offset_from_unsigned(input.as_ptr()), held);
         cursor.out.offset_from_unsigned(base)
     }
 }
 
-struct Cursor<'a, const NEAR: bool> {
-    codes: &'a Codes,
+struct Cursor<'a, C, const NEAR: bool> {
+    block: &'a Block<'a>,
     tokens: View<'a>,
     distances: View<'a>,
     next: *const u8,
     /// The last values of `next` and `out` at which a round may start.
     last_in: *const u8,
-    last_out: *mut u8,
+    last_out: *mut C,
     bits: u64,
     count: u64,
     /// `bits` as they were before the last refill, so that the next look-up need not wait for it.
     selector: u64,
-    base: *mut u8,
-    out: *mut u8,
+    base: *mut C,
+    out: *mut C,
 }
 
 /// Marks the way out of the loop as unlikely, which keeps its needs out of the registers.
@@ -146,11 +163,11 @@ fn leave<T>() -> ControlFlow<(), T> {
     Break(())
 }
 
-impl<const NEAR: bool> Cursor<'_, NEAR> {
+impl<C: Cell, const NEAR: bool> Cursor<'_, C, NEAR> {
     /// # Safety
     /// The pointers are as [`rounds`] set them, and as earlier rounds left them.
     #[inline(always)]
-    unsafe fn round<S: Simd, const WIDTH: usize, const LITERALS: bool>(&mut self, simd: S) -> ControlFlow<()> {
+    unsafe fn round<const WIDTH: usize, const LITERALS: bool>(&mut self) -> ControlFlow<()> {
         if self.next > self.last_in {
             return leave();
         }
@@ -179,7 +196,7 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
                 }
                 self.refill();
             }
-            self.unfinished_entry(simd)
+            self.unfinished_entry()
         }
     }
 
@@ -206,8 +223,8 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
 
     /// Whether `offset` from `start` is before the buffer. The signed difference is right wherever the buffer lies.
     #[inline(always)]
-    fn is_too_far(&self, start: *mut u8, offset: isize) -> bool {
-        NEAR && (start.addr().wrapping_add_signed(offset).wrapping_sub(self.base.addr()) as isize) < 0
+    fn is_too_far(&self, start: *mut C, offset: isize) -> bool {
+        NEAR && (start.wrapping_offset(offset).addr().wrapping_sub(self.base.addr()) as isize) < 0
     }
 
     /// Stores both of an entry's literals, and returns the place after those that count.
@@ -215,10 +232,10 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
     /// # Safety
     /// 2 bytes of the buffer remain.
     #[inline(always)]
-    unsafe fn put_literals(&mut self, entry: &Entry) -> *mut u8 {
+    unsafe fn put_literals(&mut self, entry: &Entry) -> *mut C {
         // SAFETY: the caller has 2 bytes, and no entry has more literals.
         unsafe {
-            self.out.cast::<[u8; 2]>().write(entry.literals);
+            self.out.cast::<[C; 2]>().write([entry.literals[0].into(), entry.literals[1].into()]);
             self.out.add(entry.literal_count.into())
         }
     }
@@ -271,10 +288,10 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
     /// # Safety
     /// 2 bytes of the buffer remain.
     #[inline(always)]
-    unsafe fn unfinished_entry<S: Simd>(&mut self, simd: S) -> ControlFlow<()> {
+    unsafe fn unfinished_entry(&mut self) -> ControlFlow<()> {
         let mut entry = *self.tokens.get(self.selector).0;
         if entry.bits() == 0 {
-            entry = Entry::unlisted_litlen(self.codes, self.bits);
+            entry = self.block.unlisted_litlen(self.bits);
             if entry.length == 0 {
                 self.skip(entry.bits().into());
                 // SAFETY: the caller has 2 bytes.
@@ -286,15 +303,15 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
         let rest = self.bits >> bits;
         let (&(mut distance), mut more) = self.distances.get(rest);
         if more == 0 {
-            distance = Entry::unlisted_distance(self.codes, rest);
+            distance = self.block.unlisted_distance(rest);
             more = distance.bits().into();
         }
-        let (length, offset) = (entry.unfinished_length(self.bits, bits), distance.offset(rest, more));
+        let (length, offset) = (entry.value(self.bits, bits), distance.offset(rest, more));
         let start = self.out.wrapping_add(entry.literal_count.into());
         if bits == 0 || more == 0 || self.is_too_far(start, offset) {
             return leave();
         }
-        if length as isize > self.last_out.addr().wrapping_sub(start.addr()) as isize {
+        if (length * size_of::<C>()) as isize > self.last_out.addr().wrapping_sub(start.addr()) as isize {
             return leave();
         }
         self.skip(bits);
@@ -303,7 +320,7 @@ impl<const NEAR: bool> Cursor<'_, NEAR> {
         // bytes follow that.
         unsafe {
             self.put_literals(&entry);
-            copy::any_match(simd, CheckedMatch(start), length, offset);
+            copy::any_match(CheckedMatch(start.cast()), length * size_of::<C>(), offset * size_of::<C>() as isize);
             self.out = start.add(length);
         }
         Continue(())

@@ -31,6 +31,11 @@ impl GzHeaderParser {
         })?;
         Ok(is_whole.then(|| mem::take(header)))
     }
+
+    /// As [`parse`](Self::parse), but keeps nothing and so allocates nothing. Returns whether the header is whole.
+    pub(crate) fn skip(&mut self, input: &mut &[u8]) -> Result<bool, DecompressError> {
+        self.scanner.scan(input, MAX_TEXT, |_| {})
+    }
 }
 
 fn append_text(text: &mut Option<Vec<u8>>, piece: &[u8]) {

@@ -6,8 +6,10 @@ use core::mem::MaybeUninit;
 
 use super::unwrapper::{Options, Unwrapper};
 use super::{FlushDecompress, Status, checked_window_bits, fill_uninit};
-use crate::decode::{Inflater, Progress, Stop};
-use crate::format::error::{DecompressError, Fault};
+use crate::decode::{Dialect, Inflater, Progress, Stop};
+use crate::format::error::DecompressError;
+#[cfg(doc)]
+use crate::format::error::Fault;
 use crate::format::{Format, GzHeader, zlib};
 
 /// A decoder that works from one slice into another and does no I/O.
@@ -27,6 +29,7 @@ use crate::format::{Format, GzHeader, zlib};
 /// assert_eq!(text, b"Hello");
 /// # Ok::<(), kraftflate::DecompressError>(())
 /// ```
+#[derive(Clone)]
 pub struct Decompress {
     options: Options,
     /// What [`reset`](Self::reset) returns to if it is asked for a header.
@@ -57,6 +60,14 @@ impl Decompress {
         Decompress::with_window(Some(Format::Gzip), window_bits)
     }
 
+    /// A decoder for Deflate64, method 9 of zip archives, which has a 64 KiB window and longer matches.
+    /// It has no header, so the decoder reads raw Deflate64 after any [`reset`](Self::reset) too.
+    pub fn new_deflate64() -> Decompress {
+        let (format, inflater) = (Some(Format::Raw), Inflater::for_dialect(Dialect::Deflate64));
+        let options = Options::new(format, zlib::MAX_WINDOW_BITS);
+        Decompress { options, wrapped_format: format, unwrapper: Unwrapper::new(format), inflater }
+    }
+
     /// A decoder for `format`.
     pub fn for_format(format: Format) -> Decompress {
         Decompress::with_window(Some(format), zlib::MAX_WINDOW_BITS)
@@ -69,7 +80,7 @@ impl Decompress {
 
     fn with_window(format: Option<Format>, window_bits: u8) -> Decompress {
         Decompress {
-            options: Options { format, window_bits: checked_window_bits(window_bits), limit: u64::MAX },
+            options: Options::new(format, checked_window_bits(window_bits)),
             wrapped_format: if format == Some(Format::Raw) { Some(Format::Zlib) } else { format },
             unwrapper: Unwrapper::new(format),
             inflater: Inflater::new(),
@@ -143,9 +154,10 @@ impl Decompress {
     }
 
     pub(super) fn can_have_next_member(&self) -> bool {
-        self.has_ended() && self.format() == Some(Format::Gzip)
+        self.unwrapper.can_have_next_member()
     }
 
+    #[cfg(feature = "std")]
     pub(super) fn has_ended(&self) -> bool {
         self.unwrapper.has_ended()
     }
@@ -155,8 +167,7 @@ impl Decompress {
     /// # Errors
     /// The fault that stopped decoding, or [`Fault::Truncated`] if the stream has not ended.
     pub fn check_complete(&self) -> Result<(), DecompressError> {
-        self.unwrapper.check()?;
-        if self.has_ended() { Ok(()) } else { Err(DecompressError::new(Fault::Truncated, self.total_in())) }
+        self.unwrapper.check_complete()
     }
 
     /// Decodes from `input` into `output`. The bytes of `output` after those written may change too.
@@ -210,45 +221,60 @@ impl Decompress {
     /// # Errors
     /// A fault in the header.
     pub fn decompress_header(&mut self, mut input: &[u8]) -> Result<(), DecompressError> {
-        self.unwrapper.take_header(&self.options, &mut self.inflater, &mut input);
+        self.unwrapper.take_header(&self.options, &mut input, &mut |first, _, _| self.inflater.inflate(first, &mut []));
         self.unwrapper.check()
     }
 
-    /// The raw decoder, for the inspector.
+    /// The raw decoder.
     #[cfg(feature = "std")]
     pub(crate) fn inflater(&mut self) -> &mut Inflater {
         &mut self.inflater
     }
 
     pub(super) fn step(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
-        let (progress, _) =
-            self.unwrapper.step(&self.options, &mut self.inflater, input, move |inflater, input, limit| {
-                let room = output.len().min(limit);
-                let progress = inflater.inflate(input, &mut output[..room]);
-                let written = &output[..progress.written];
-                (progress, written)
-            });
-        progress
+        self.unwrapper.step(&self.options, input, &mut |input, limit, checksum| {
+            let room = output.len().min(limit);
+            self.inflater.inflate_summed(input, &mut output[..room], checksum)
+        })
     }
 
-    fn step_lent(&mut self, input: &[u8], room: usize) -> (Progress, &[u8]) {
-        self.unwrapper.step(&self.options, &mut self.inflater, input, |inflater, input, limit| {
-            inflater.inflate_lent(input, room.min(limit))
-        })
+    /// Decodes at most `room` bytes, and lends them.
+    pub(super) fn step_lent(&mut self, input: &[u8], room: usize) -> (Progress, &[u8]) {
+        let progress = self.unwrapper.step(&self.options, input, &mut |input, limit, checksum| {
+            let (progress, bytes) = self.inflater.inflate_lent(input, room.min(limit));
+            checksum.update(bytes);
+            progress
+        });
+        (progress, self.lent(progress.written))
+    }
+
+    /// The last `count` bytes that were lent.
+    #[inline]
+    pub(super) fn lent(&self, count: usize) -> &[u8] {
+        self.inflater.lent(count)
+    }
+
+    /// How many more bytes the limit allows.
+    #[cfg(feature = "std")]
+    pub(super) fn allowance(&self) -> u64 {
+        self.options.limit.saturating_sub(self.total_out())
+    }
+
+    /// Counts the last `count` bytes as never written, since they are beyond a limit that was set after them.
+    #[cfg(feature = "std")]
+    pub(super) fn withdraw(&mut self, count: usize) {
+        self.unwrapper.total_out -= count as u64;
+        self.unwrapper.exceed_limit();
     }
 
     /// Decodes `input`, and hands at most `room` bytes to `emit`.
     pub(super) fn run(&mut self, input: &[u8], room: usize, mut emit: impl FnMut(&[u8])) -> Progress {
-        let (mut consumed, mut written) = (0, 0);
-        loop {
-            let (progress, bytes) = self.step_lent(&input[consumed..], room - written);
-            emit(bytes);
-            consumed += progress.consumed;
-            written += progress.written;
-            if written == room || !matches!(progress.stop, Ok(Stop::OutputFull)) {
-                return Progress { consumed, written, ..progress };
-            }
-        }
+        self.unwrapper.step(&self.options, input, &mut |input, limit, checksum| {
+            self.inflater.inflate_each(input, room.min(limit), |bytes| {
+                checksum.update(bytes);
+                emit(bytes);
+            })
+        })
     }
 }
 

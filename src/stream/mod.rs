@@ -16,7 +16,7 @@ pub use compression::Compression;
 pub use control::{CompressError, FlushCompress, FlushDecompress, Status};
 pub use decompress::Decompress;
 pub use one_call::{
-    compress_bound, compress_to_slice, compress_to_vec, decompress_to_slice, decompress_to_vec,
+    SliceDecoder, compress_bound, compress_to_slice, compress_to_vec, decompress_to_slice, decompress_to_vec,
     decompress_to_vec_with_limit,
 };
 

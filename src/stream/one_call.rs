@@ -1,10 +1,13 @@
 //! Whole buffers in one call.
 
 use alloc::vec::Vec;
+use core::fmt;
 
-use super::{Compress, CompressError, Compression, Decompress, FlushCompress, Status};
-use crate::decode::{Progress, Stop};
+use super::unwrapper::{Inflate, Options, Unwrapper};
+use super::{Compress, CompressError, Compression, FlushCompress, Status};
+use crate::decode::{Inflater, Progress, Stop, WholeInflater};
 use crate::format::error::{DecompressError, Fault};
+use crate::format::{Checksum, zlib};
 use crate::{Format, encode};
 
 /// The most bytes that `length` bytes of input become in `format`, at any level and with any dictionary.
@@ -74,8 +77,11 @@ pub fn decompress_to_vec(format: Format, input: &[u8]) -> Result<Vec<u8>, Decomp
 /// As there, and [`Fault::OutputLimit`] if the stream holds more.
 pub fn decompress_to_vec_with_limit(format: Format, input: &[u8], limit: usize) -> Result<Vec<u8>, DecompressError> {
     let mut output: Vec<u8> = Vec::new();
-    decompress_members(format, input, limit, |decoder, input| {
-        decoder.run(input, usize::MAX, |bytes| {
+    let mut inflater = Inflater::new();
+    decompress_members(format, input, limit, &mut |input, allowed, checksum| {
+        inflater.reset();
+        inflater.inflate_each(input, allowed, |bytes| {
+            checksum.update(bytes);
             // Grows by doubling, as a vector does, but not past the limit.
             if bytes.len() > output.capacity() - output.len() {
                 output.reserve_exact(bytes.len().max(output.len()).min(limit - output.len()));
@@ -92,31 +98,96 @@ pub fn decompress_to_vec_with_limit(format: Format, input: &[u8], limit: usize) 
 /// # Errors
 /// As for [`decompress_to_vec`], and [`Fault::OutputLimit`] if `output` is too small.
 pub fn decompress_to_slice(format: Format, input: &[u8], output: &mut [u8]) -> Result<usize, DecompressError> {
-    decompress_members(format, input, output.len(), |decoder, input| {
-        decoder.step(input, &mut output[decoder.total_out() as usize..])
+    let mut inflater = Inflater::new();
+    decompress_members_into(format, input, output, |input, output, checksum| {
+        inflater.reset();
+        inflater.inflate_summed(input, output, checksum)
     })
 }
 
-/// Calls `decode` on each member in turn, and returns the total size of their output.
+/// A decoder for whole streams that never allocates, for boot loaders and firmware.
+///
+/// All of its state is in the value, which takes under 16 KiB and can live in a `static` or on the stack.
+/// A call needs under 4 KiB of stack besides, in an optimised build.
+///
+/// ```
+/// use kraftflate::{Format, SliceDecoder};
+///
+/// let packed = [0xF3, 0x48, 0xCD, 0xC9, 0xC9, 0x07, 0x00];
+/// let (mut decoder, mut text) = (SliceDecoder::new(), [0; 16]);
+/// let length = decoder.decompress(Format::Raw, &packed, &mut text)?;
+/// assert_eq!(&text[..length], b"Hello");
+/// # Ok::<(), kraftflate::DecompressError>(())
+/// ```
+#[derive(Clone)]
+pub struct SliceDecoder(WholeInflater);
+
+impl SliceDecoder {
+    /// A decoder for any number of streams, one after another.
+    #[inline]
+    pub const fn new() -> SliceDecoder {
+        SliceDecoder(WholeInflater::NEW)
+    }
+
+    /// Does what [`decompress_to_slice`] does.
+    ///
+    /// # Errors
+    /// As there.
+    #[inline]
+    pub fn decompress(&mut self, format: Format, input: &[u8], output: &mut [u8]) -> Result<usize, DecompressError> {
+        decompress_members_into(format, input, output, |input, output, checksum| {
+            self.0.inflate(input, output, checksum)
+        })
+    }
+}
+
+impl Default for SliceDecoder {
+    #[inline]
+    fn default() -> SliceDecoder {
+        SliceDecoder::new()
+    }
+}
+
+impl fmt::Debug for SliceDecoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SliceDecoder").finish_non_exhaustive()
+    }
+}
+
+/// Has `inflate` decode each member into what is left of `output`.
+fn decompress_members_into(
+    format: Format,
+    input: &[u8],
+    output: &mut [u8],
+    mut inflate: impl FnMut(&[u8], &mut [u8], &mut Checksum) -> Progress,
+) -> Result<usize, DecompressError> {
+    let size = output.len();
+    decompress_members(format, input, size, &mut |input, left, checksum| {
+        inflate(input, &mut output[size - left..], checksum)
+    })
+}
+
+/// Calls `inflate` once on the body of each member, and returns the total size of their output.
 fn decompress_members(
     format: Format,
     mut input: &[u8],
     limit: usize,
-    mut decode: impl FnMut(&mut Decompress, &[u8]) -> Progress,
+    inflate: &mut Inflate,
 ) -> Result<usize, DecompressError> {
-    let mut decoder = Decompress::for_format(format);
-    decoder.set_limit(limit as u64);
+    let options =
+        Options { limit: limit as u64, keeps_header: false, ..Options::new(Some(format), zlib::MAX_WINDOW_BITS) };
+    let mut unwrapper = Unwrapper::new(Some(format));
     loop {
-        let progress = decode(&mut decoder, input);
+        let progress = unwrapper.step(&options, input, inflate);
         debug_assert!(!matches!(progress.stop, Ok(Stop::OutputFull)), "there is room up to the limit");
-        decoder.check_complete()?;
+        unwrapper.check_complete()?;
         input = &input[progress.consumed..];
         if input.is_empty() {
-            return Ok(decoder.total_out() as usize);
+            return Ok(unwrapper.total_out as usize);
         }
-        if !decoder.can_have_next_member() {
-            return Err(DecompressError::new(Fault::TrailingData, decoder.total_in()));
+        if !unwrapper.can_have_next_member() {
+            return Err(DecompressError::new(Fault::TrailingData, unwrapper.total_in));
         }
-        decoder.next_member();
+        unwrapper.begin_next_member();
     }
 }

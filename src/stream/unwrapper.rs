@@ -4,6 +4,9 @@ use crate::decode::{Inflater, Progress, Stop};
 use crate::format::error::{DecompressError, Fault};
 use crate::format::{Adler, Checksum, Field, Format, GzHeader, GzHeaderParser, zlib};
 
+/// Runs the raw decoder on some input, for at most so many bytes, and adds those to the checksum.
+pub(super) type Inflate<'a> = dyn FnMut(&[u8], usize, &mut Checksum) -> Progress + 'a;
+
 #[derive(Clone, Debug)]
 enum Part {
     /// The two bytes that tell the format.
@@ -44,6 +47,14 @@ pub(super) struct Options {
     pub(super) format: Option<Format>,
     pub(super) window_bits: u8,
     pub(super) limit: u64,
+    /// Whether a gzip header's fields are collected, which allocates, or only checked.
+    pub(super) keeps_header: bool,
+}
+
+impl Options {
+    pub(super) fn new(format: Option<Format>, window_bits: u8) -> Options {
+        Options { format, window_bits, limit: u64::MAX, keeps_header: true }
+    }
 }
 
 impl Unwrapper {
@@ -82,6 +93,16 @@ impl Unwrapper {
     /// Records a fault whose offset counts from the start of the current part.
     fn fail(&mut self, error: DecompressError) {
         self.part = Part::Failed(error.shifted(self.part_start));
+    }
+
+    pub(super) fn can_have_next_member(&self) -> bool {
+        self.has_ended() && self.format == Some(Format::Gzip)
+    }
+
+    /// The fault that stopped decoding, or [`Fault::Truncated`] if the stream has not ended.
+    pub(super) fn check_complete(&self) -> Result<(), DecompressError> {
+        self.check()?;
+        if self.has_ended() { Ok(()) } else { Err(DecompressError::new(Fault::Truncated, self.total_in)) }
     }
 
     pub(super) fn has_ended(&self) -> bool {
@@ -137,33 +158,20 @@ impl Unwrapper {
     }
 
     /// Decodes as far as `input` and `inflate` allow, to the end of one member at most.
-    ///
-    /// `inflate` runs the raw decoder for at most the given number of bytes, and returns them.
-    #[inline]
-    pub(super) fn step<'a>(
-        &mut self,
-        options: &Options,
-        inflater: &'a mut Inflater,
-        mut input: &[u8],
-        inflate: impl FnOnce(&'a mut Inflater, &[u8], usize) -> (Progress, &'a [u8]),
-    ) -> (Progress, &'a [u8]) {
+    pub(super) fn step(&mut self, options: &Options, mut input: &[u8], inflate: &mut Inflate) -> Progress {
         let start = self.total_in;
-        self.take_header(options, inflater, &mut input);
-        let (mut output, mut stop): (&[u8], _) = (&[], Stop::NeedsInput);
+        self.take_header(options, &mut input, inflate);
+        let (mut written, mut stop) = (0, Stop::NeedsInput);
         if let Part::Body = self.part {
             let allowed = options.limit.saturating_sub(self.total_out).try_into().unwrap_or(usize::MAX);
-            let progress;
-            (progress, output) = inflate(inflater, input, allowed);
-            input = &input[progress.consumed..];
+            let progress = inflate(input, allowed, &mut self.checksum);
+            (input, written) = (&input[progress.consumed..], progress.written);
             self.total_in += progress.consumed as u64;
-            self.total_out += output.len() as u64;
-            self.checksum.update(output);
+            self.total_out += written as u64;
             match progress.stop {
                 Ok(Stop::Finished) if self.checksum.trailer_size() == 0 => self.enter(Part::End),
                 Ok(Stop::Finished) => self.enter(Part::Trailer),
-                Ok(Stop::OutputFull) if self.total_out >= options.limit => {
-                    self.part = Part::Failed(DecompressError::new(Fault::OutputLimit, self.total_in));
-                }
+                Ok(Stop::OutputFull) if self.total_out >= options.limit => self.exceed_limit(),
                 Ok(pause) => stop = pause,
                 Err(error) => self.fail(error),
             }
@@ -172,23 +180,30 @@ impl Unwrapper {
             self.take_trailer(input);
         }
         let stop = self.check().map(|()| if self.has_ended() { Stop::Finished } else { stop });
-        (Progress { consumed: (self.total_in - start) as usize, written: output.len(), stop }, output)
+        Progress { consumed: (self.total_in - start) as usize, written, stop }
+    }
+
+    pub(super) fn exceed_limit(&mut self) {
+        self.part = Part::Failed(DecompressError::new(Fault::OutputLimit, self.total_in));
     }
 
     /// Takes whatever precedes the body off `input`.
     #[inline]
-    pub(super) fn take_header(&mut self, options: &Options, inflater: &mut Inflater, input: &mut &[u8]) {
+    pub(super) fn take_header(&mut self, options: &Options, input: &mut &[u8], inflate: &mut Inflate) {
         while matches!(self.part, Part::Signature | Part::GzipHeader(_) | Part::ZlibHeader | Part::DictionaryId)
             && !input.is_empty()
         {
-            self.take_header_part(options, inflater, input);
+            self.take_header_part(options, input, inflate);
         }
     }
 
-    fn take_header_part(&mut self, options: &Options, inflater: &mut Inflater, input: &mut &[u8]) {
+    fn take_header_part(&mut self, options: &Options, input: &mut &[u8], inflate: &mut Inflate) {
         let (available, is_untouched) = (*input, self.total_in == self.part_start);
         let next: Option<Result<Part, DecompressError>> = match &mut self.part {
-            Part::Signature => return self.detect(options, inflater, input),
+            Part::Signature => return self.detect(options, input, inflate),
+            Part::GzipHeader(parser) if !options.keeps_header => {
+                parser.skip(input).map(|is_whole| is_whole.then_some(Part::Body)).transpose()
+            }
             Part::GzipHeader(parser) => parser.parse(input).transpose().map(|header| {
                 self.header = Some(header?);
                 Ok(Part::Body)
@@ -216,7 +231,7 @@ impl Unwrapper {
     /// Looks at the first two bytes and takes neither, unless they come in separate calls.
     ///
     /// Every stream has at least two, and its first byte alone decodes to nothing.
-    fn detect(&mut self, options: &Options, inflater: &mut Inflater, input: &mut &[u8]) {
+    fn detect(&mut self, options: &Options, input: &mut &[u8], inflate: &mut Inflate) {
         let (mut ahead, is_first_held) = (*input, self.total_in > 0);
         let Some(signature) = self.field.take_array::<2>(&mut ahead) else {
             (*input, self.total_in) = (ahead, 1);
@@ -225,7 +240,7 @@ impl Unwrapper {
         self.total_in = 0;
         self.begin(Format::detect(&signature));
         if is_first_held {
-            self.step(options, inflater, &signature[..1], |inflater, first, _| (inflater.inflate(first, &mut []), &[]));
+            self.step(options, &signature[..1], inflate);
             // The byte was reported as taken in the last call, even if the raw decoder now refuses it.
             self.total_in = 1;
         }

@@ -15,6 +15,12 @@ pub fn peak_of(work: impl FnOnce()) -> usize {
     HELD.get().1 as usize
 }
 
+/// The bytes that this thread holds, counted from some earlier time.
+#[allow(dead_code, reason = "not every test program needs it")]
+pub fn held() -> isize {
+    HELD.get().0
+}
+
 fn count(change: isize) {
     let (held, peak) = HELD.get();
     HELD.set((held + change, peak.max(held + change)));

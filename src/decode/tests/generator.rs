@@ -1,13 +1,19 @@
 //! Writes legal streams that no ordinary encoder makes.
 
-use super::reference::{DISTANCES, LENGTHS, PRECODE_ORDER, fixed_lengths};
+use super::reference::{Alphabet, PRECODE_ORDER, alphabets, fixed_lengths};
+use crate::decode::Dialect;
 use crate::test_data::Rng;
 use alloc::vec;
 use alloc::vec::Vec;
 
 /// A stream of random blocks, each of up to `most_tokens` tokens, and the bytes that it stands for.
 pub fn odd_stream(seed: u64, most_tokens: usize) -> (Vec<u8>, Vec<u8>) {
-    let mut generator = Generator { rng: Rng::new(seed), bits: Bits::default(), plain: Vec::new() };
+    odd_stream_in(Dialect::Deflate, seed, most_tokens)
+}
+
+pub fn odd_stream_in(dialect: Dialect, seed: u64, most_tokens: usize) -> (Vec<u8>, Vec<u8>) {
+    let (lengths, distances) = alphabets(dialect);
+    let mut generator = Generator { lengths, distances, rng: Rng::new(seed), bits: Bits::default(), plain: Vec::new() };
     for left in (0..=generator.rng.below(6)).rev() {
         let tokens = if generator.rng.below(6) == 0 { 0 } else { generator.rng.below(most_tokens) };
         generator.bits.put(usize::from(left == 0), 1);
@@ -84,6 +90,8 @@ impl Code {
 }
 
 struct Generator {
+    lengths: Alphabet,
+    distances: Alphabet,
     rng: Rng,
     bits: Bits,
     plain: Vec<u8>,
@@ -109,7 +117,7 @@ impl Generator {
     }
 
     fn dynamic_block(&mut self, tokens: usize) {
-        let (litlens, distances) = (self.extreme(257, 286), self.extreme(1, 30));
+        let (litlens, distances) = (self.extreme(257, 286), self.extreme(1, self.distances.len()));
         let symbols = [self.subset(0..256), vec![256], self.subset(257..litlens)].concat();
         let litlen = self.random_code(symbols, litlens, 15);
         let symbols = self.subset(0..distances);
@@ -171,7 +179,7 @@ impl Generator {
 
     fn tokens(&mut self, litlen: &Code, distance: &Code, count: usize) {
         let weighted = self.rng.below(3) > 0;
-        let (symbols, slots) = (litlen.urn(286, weighted), distance.urn(30, weighted));
+        let (symbols, slots) = (litlen.urn(286, weighted), distance.urn(self.distances.len(), weighted));
         for _ in 0..count {
             match self.rng.pick(&symbols) {
                 byte @ ..=255 => {
@@ -189,9 +197,11 @@ impl Generator {
     }
 
     fn match_if_in_reach(&mut self, litlen: &Code, symbol: usize, distance: &Code, slot: usize) {
-        let ((length, length_bits), (nearest, distance_bits)) = (LENGTHS[symbol - 257], DISTANCES[slot]);
+        let ((length, length_bits), (nearest, distance_bits)) = (self.lengths[symbol - 257], self.distances[slot]);
         let Some(reach) = self.plain.len().checked_sub(nearest) else { return };
-        let longer = self.extreme(0, (1 << length_bits) - 1);
+        // A few of Deflate64's longest matches fill its window, and more would only slow the tests.
+        let longest = if self.plain.len() < 150_000 { usize::MAX } else { 300 };
+        let longer = self.extreme(0, longest.min((1 << length_bits) - 1));
         let further = self.extreme(0, reach.min((1 << distance_bits) - 1));
         self.bits.symbol(litlen, symbol).put(longer, length_bits).symbol(distance, slot).put(further, distance_bits);
         (reach - further..).take(length + longer).for_each(|at| self.plain.push(self.plain[at]));

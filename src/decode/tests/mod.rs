@@ -1,12 +1,15 @@
 //! The decoder against zlib and against a plain reference, in every loop, on every CPU tier.
 
 mod cases;
+mod deflate64;
 mod generator;
 #[cfg(all(unix, feature = "fast"))]
 mod guard_pages;
 mod reference;
 
-use super::{Inflater, Stop};
+use super::blocks::Blocks;
+use super::output::Output;
+use super::{Dialect, Inflater, Stop};
 use crate::Fault;
 use crate::test_data::{Kind, Rng, mixed};
 use crate::tier::on_each_tier;
@@ -136,6 +139,26 @@ fn a_flipped_bit_gets_zlibs_verdict_and_bytes() {
         }
     }
     assert!(faults.len() >= 11, "the flips reach only {faults:?}");
+}
+
+#[test]
+fn wide_cells_hold_the_same_bytes_and_copy_what_stands_in_the_history() {
+    const HISTORY: usize = 32 << 10;
+    let ordinary = Kind::ALL.map(|kind| kind.generate(100_000, 1)).map(|plain| (zlib_packs(&plain, 6), plain));
+    for (case, (packed, plain)) in (0..60).map(|seed| odd_stream(seed, 2_000)).chain(ordinary).enumerate() {
+        in_every_loop(|| {
+            // The history is replaced in mid-stream by cells that tell which byte they stand for.
+            let (mut blocks, mut cells): (Blocks, _) = (Blocks::new(Dialect::Deflate), vec![0_u16; plain.len()]);
+            let mut output = Output { buffer: &mut cells, at: 0, limit: plain.len() / 2 };
+            let (consumed, _) = blocks.run(&packed, &mut output);
+            let first = output.at.saturating_sub(HISTORY);
+            output.buffer[first..output.at].iter_mut().zip(256..).for_each(|(cell, marker)| *cell = marker);
+            output.limit = plain.len();
+            assert_eq!(blocks.run(&packed[consumed..], &mut output).1, Ok(Stop::Finished));
+            let resolve = |&cell: &u16| u8::try_from(cell).unwrap_or_else(|_| plain[first + usize::from(cell) - 256]);
+            assert!(cells.iter().map(resolve).eq(plain.iter().copied()), "case {case}");
+        });
+    }
 }
 
 #[test]

@@ -1,13 +1,19 @@
 //! A plain decoder to read beside RFC 1951. It goes a bit at a time, and shares no logic or table with the real one.
 
 use crate::Fault;
+use crate::decode::Dialect;
 use alloc::vec::Vec;
 
 /// The bytes before any fault, and the length of the stream or that fault with its offset.
 pub type Outcome = (Vec<u8>, Result<usize, (Fault, u64)>);
 
 pub fn inflate(input: &[u8]) -> Outcome {
-    let mut stream = Stream { input, bit: 0, item_start: 0, output: Vec::new() };
+    inflate_in(Dialect::Deflate, input)
+}
+
+pub fn inflate_in(dialect: Dialect, input: &[u8]) -> Outcome {
+    let (lengths, distances) = alphabets(dialect);
+    let mut stream = Stream { lengths, distances, input, bit: 0, item_start: 0, output: Vec::new() };
     let verdict = match stream.blocks() {
         Ok(()) => Ok(stream.bit.div_ceil(8)),
         Err(Fault::Truncated) => Err((Fault::Truncated, input.len() as u64)),
@@ -30,6 +36,20 @@ pub const DISTANCES: [(usize, usize); 30] = [
     (97, 5), (129, 6), (193, 6), (257, 7), (385, 7), (513, 8), (769, 8), (1025, 9), (1537, 9), (2049, 10), (3073, 10),
     (4097, 11), (6145, 11), (8193, 12), (12289, 12), (16385, 13), (24577, 13),
 ];
+
+/// The least value and the extra bits of each symbol of an alphabet.
+pub type Alphabet = Vec<(usize, usize)>;
+
+/// The lengths and the distances.
+pub fn alphabets(dialect: Dialect) -> (Alphabet, Alphabet) {
+    match dialect {
+        Dialect::Deflate => (LENGTHS.to_vec(), DISTANCES.to_vec()),
+        Dialect::Deflate64 => {
+            ([&LENGTHS[..28], &[(3, 16)]].concat(), [&DISTANCES[..], &[(32769, 14), (49153, 14)]].concat())
+        }
+    }
+}
+
 pub const PRECODE_ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 
 /// The lengths of the fixed literal/length and distance codes (3.2.6).
@@ -58,6 +78,8 @@ impl Code {
 }
 
 struct Stream<'a> {
+    lengths: Alphabet,
+    distances: Alphabet,
     input: &'a [u8],
     bit: usize,
     /// Where the current block header or token starts.
@@ -118,7 +140,7 @@ impl Stream<'_> {
     /// 3.2.7
     fn code_lengths(&mut self) -> Result<(Vec<usize>, Vec<usize>), Fault> {
         let (litlens, distances, precodes) = (self.bits(5)? + 257, self.bits(5)? + 1, self.bits(4)? + 4);
-        require(litlens <= 286 && distances <= 30, Fault::TooManyCodes)?;
+        require(litlens <= 286 && distances <= self.distances.len(), Fault::TooManyCodes)?;
         let mut precode = [0; 19];
         for &symbol in &PRECODE_ORDER[..precodes] {
             precode[symbol] = self.bits(3)?;
@@ -152,9 +174,9 @@ impl Stream<'_> {
                 Some(byte @ ..256) => self.output.push(byte as u8),
                 Some(256) => return Ok(()),
                 Some(symbol @ 257..286) => {
-                    let length = self.value(LENGTHS[symbol - 257])?;
-                    let symbol = self.symbol(&distance)?.filter(|&symbol| symbol < 30);
-                    let distance = self.value(DISTANCES[symbol.ok_or(Fault::BadDistanceSymbol)?])?;
+                    let length = self.value(self.lengths[symbol - 257])?;
+                    let symbol = self.symbol(&distance)?.filter(|&symbol| symbol < self.distances.len());
+                    let distance = self.value(self.distances[symbol.ok_or(Fault::BadDistanceSymbol)?])?;
                     let from = self.output.len().checked_sub(distance).ok_or(Fault::DistanceTooFar)?;
                     (from..from + length).for_each(|at| self.output.push(self.output[at]));
                 }

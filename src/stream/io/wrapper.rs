@@ -20,6 +20,10 @@ use crate::{Decompress, Format};
 #[derive(Debug)]
 pub enum Raw {}
 
+/// Raw Deflate64, which is only decoded.
+#[derive(Debug)]
+pub enum Deflate64 {}
+
 /// zlib.
 #[derive(Debug)]
 pub enum Zlib {}
@@ -78,6 +82,12 @@ impl sealed::Encodable for Gzip {
 impl<F: sealed::Encodable> sealed::Decodable for F {
     fn decompress() -> Decompress {
         Decompress::for_format(F::FORMAT)
+    }
+}
+
+impl sealed::Decodable for Deflate64 {
+    fn decompress() -> Decompress {
+        Decompress::new_deflate64()
     }
 }
 

@@ -10,9 +10,14 @@ use crate::stream::io::sink::uninterrupted;
 use crate::wrapper::Decodable;
 use crate::{Cause, Decompress, DecompressError, Format, GzHeader};
 
+/// A read of less than this would cost more in starting and stopping than in decoding, so the decoder runs ahead of it.
+const SHORT_READ: usize = 2 << 10;
+const RUN_AHEAD: usize = 8 << 10;
+
 /// Reading from it gives what the source, in the format `F`, decodes to.
 ///
 /// A read hands over all that the input so far decodes to before the source is asked for more.
+/// Short reads are served from up to 8 KiB that it decodes ahead, never past the end of the stream.
 /// An error from the source loses nothing, so a read that would block can be repeated.
 ///
 /// A fault in the stream comes after all the bytes that precede it, as `UnexpectedEof` if the stream is cut
@@ -23,6 +28,9 @@ pub struct Decoder<R, F> {
     source: R,
     decompress: Decompress,
     state: State,
+    /// How many of the bytes that `decompress` last lent are still to be read, and how many after those never will be.
+    ahead: usize,
+    withdrawn: usize,
     format: PhantomData<F>,
 }
 
@@ -57,7 +65,7 @@ impl<R: BufRead, F: Decodable> Decoder<R, F> {
 
     /// Decodes `source` with `decompress`, whose format, dictionary and limit apply.
     pub fn new_with_decompress(source: R, decompress: Decompress) -> Self {
-        Decoder { source, decompress, state: State::Holding, format: PhantomData }
+        Decoder { source, decompress, state: State::Holding, ahead: 0, withdrawn: 0, format: PhantomData }
     }
 
     /// Reads to the end, discarding the output, and returns how many bytes that was.
@@ -105,9 +113,16 @@ impl<R: BufRead, F: Decodable> Decoder<R, F> {
     /// Runs the decoder once, and returns the size of its output, which may be 0 anywhere in the stream.
     fn step(&mut self, output: &mut [u8]) -> io::Result<usize> {
         let is_hungry = matches!(self.state, State::Hungry);
+        // The source may block for long.
+        self.decompress.inflater().rest();
         let input = if is_hungry { self.source.fill_buf()? } else { &[] };
         let is_cut = is_hungry && input.is_empty();
-        let progress = self.decompress.step(input, output);
+        let runs_ahead = output.len() < SHORT_READ && self.decompress.allowance() > RUN_AHEAD as u64;
+        let progress = if runs_ahead {
+            self.decompress.step_lent(input, RUN_AHEAD).0
+        } else {
+            self.decompress.step(input, output)
+        };
         // Input that is left over is still in the source's buffer, so asking for it again cannot block.
         let can_ask = progress.consumed < input.len() || matches!(progress.stop, Ok(Stop::NeedsInput));
         self.state = if can_ask { State::Hungry } else { State::Holding };
@@ -115,7 +130,41 @@ impl<R: BufRead, F: Decodable> Decoder<R, F> {
         if progress.written == 0 && (is_cut || progress.stop.is_err()) {
             self.decompress.check_complete().map_err(|error| self.report(error))?;
         }
-        Ok(progress.written)
+        if !runs_ahead {
+            return Ok(progress.written);
+        }
+        (self.ahead, self.withdrawn) = (progress.written, 0);
+        Ok(self.read_ahead(output))
+    }
+
+    /// Hands over bytes that are decoded already.
+    #[inline]
+    fn read_ahead(&mut self, output: &mut [u8]) -> usize {
+        let (bytes, count) = (self.decompress.lent(self.ahead + self.withdrawn), self.ahead.min(output.len()));
+        match count {
+            1 => output[0] = bytes[0],
+            _ => output[..count].copy_from_slice(&bytes[..count]),
+        }
+        self.ahead -= count;
+        count
+    }
+
+    /// Reads where nothing is decoded ahead.
+    fn read_on(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        let mut written = 0;
+        while written == 0 && !output.is_empty() {
+            match &mut self.state {
+                State::Closed => break,
+                State::BadStart(error) => {
+                    let error = mem::replace(&mut error.0, ErrorKind::Other.into());
+                    self.state = State::Closed;
+                    return Err(error);
+                }
+                _ if self.decompress.has_ended() => self.pass_end()?,
+                _ => written = self.step(output)?,
+            }
+        }
+        Ok(written)
     }
 
     fn report(&mut self, error: DecompressError) -> io::Error {
@@ -131,6 +180,11 @@ impl<R, F> Decoder<R, F> {
     /// Caps the output: a stream that holds more gives `limit` bytes, and then an error of [`Cause::Limit`].
     pub fn with_limit(mut self, limit: u64) -> Self {
         self.decompress.set_limit(limit);
+        let excess = self.decompress.total_out().saturating_sub(limit).min(self.ahead as u64) as usize;
+        if excess > 0 {
+            self.decompress.withdraw(excess);
+            (self.ahead, self.withdrawn, self.state) = (self.ahead - excess, self.withdrawn + excess, State::Holding);
+        }
         self
     }
 
@@ -153,7 +207,7 @@ impl<R, F> Decoder<R, F> {
     /// Abandons the stream, and starts a new one where the source now stands.
     pub fn reset_data(&mut self) {
         self.decompress.restart();
-        self.state = State::Hungry;
+        (self.state, self.ahead) = (State::Hungry, 0);
     }
 
     /// The source.
@@ -178,26 +232,14 @@ impl<R, F> Decoder<R, F> {
 
     /// The decoded bytes handed out so far.
     pub fn total_out(&self) -> u64 {
-        self.decompress.total_out()
+        self.decompress.total_out() - self.ahead as u64
     }
 }
 
 impl<R: BufRead, F: Decodable> Read for Decoder<R, F> {
+    #[inline]
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
-        let mut written = 0;
-        while written == 0 && !output.is_empty() {
-            match &mut self.state {
-                State::Closed => break,
-                State::BadStart(error) => {
-                    let error = mem::replace(&mut error.0, ErrorKind::Other.into());
-                    self.state = State::Closed;
-                    return Err(error);
-                }
-                _ if self.decompress.has_ended() => self.pass_end()?,
-                _ => written = self.step(output)?,
-            }
-        }
-        Ok(written)
+        if self.ahead > 0 { Ok(self.read_ahead(output)) } else { self.read_on(output) }
     }
 }
 

@@ -23,7 +23,7 @@ mod encoder;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 
-use super::wrapper::{Auto, Gzip, MultiGzip, Raw, Zlib};
+use super::wrapper::{Auto, Deflate64, Gzip, MultiGzip, Raw, Zlib};
 
 /// Compresses to raw DEFLATE. See [`Encoder`].
 pub type DeflateEncoder<R> = Encoder<R, Raw>;
@@ -36,6 +36,9 @@ pub type GzEncoder<R> = Encoder<R, Gzip>;
 
 /// Decodes raw DEFLATE. See [`Decoder`].
 pub type DeflateDecoder<R> = Decoder<R, Raw>;
+
+/// Decodes Deflate64, as found in zip archives. See [`Decoder`].
+pub type Deflate64Decoder<R> = Decoder<R, Deflate64>;
 
 /// Decodes zlib. See [`Decoder`].
 pub type ZlibDecoder<R> = Decoder<R, Zlib>;

@@ -95,6 +95,7 @@ impl<R, F> Decoder<R, F> {
 }
 
 impl<R: Read, F: Decodable> Read for Decoder<R, F> {
+    #[inline]
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         self.0.read(output)
     }
