@@ -1,7 +1,7 @@
-//! What differs between operating systems.
+//! What differs between operating systems. Each file here offers the same items.
 
 #[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(not(unix), path = "portable.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
 mod system;
 
 pub use system::*;
@@ -11,6 +11,7 @@ pub use system::*;
 pub struct Opening {
     pub follows_links: bool,
     /// Whether to wait until a named pipe has a writer.
+    #[cfg_attr(windows, allow(dead_code, reason = "opening never waits there"))]
     pub waits: bool,
 }
 
