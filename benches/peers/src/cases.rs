@@ -3,9 +3,12 @@
 use std::error::Error;
 use std::path::PathBuf;
 
+use kraftflate::Format;
+
 use crate::contenders::*;
 use crate::inputs::{self, Input};
 use crate::race::{Batch, Task, batches, race};
+use crate::report::Measure;
 use crate::{plot, report};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -16,6 +19,10 @@ pub enum Case {
     Dense,
     /// Whole files, as zlib, libdeflate and ISA-L wrote them
     Decompress,
+    /// Decoding file by file: the typical file and the worst, raw and with gzip's and zlib's checksums
+    EachDecompress,
+    /// Deflate64 as 7-Zip wrote it, which needs `7z`
+    Deflate64,
     /// gzip through 8 KiB writes and reads
     Stream,
     /// Messages of 256 B, 2 KiB and 16 KiB
@@ -55,6 +62,8 @@ impl Bench {
             Case::Compress => self.compress(),
             Case::Dense => self.dense(),
             Case::Decompress => self.decompress(),
+            Case::EachDecompress => self.each_decompress(),
+            Case::Deflate64 => self.deflate64(),
             Case::Stream => self.stream(),
             Case::Small => self.small(),
             Case::Flush => self.flush(),
@@ -66,6 +75,15 @@ impl Bench {
 
     fn report(&self, title: &str, task: Task, contenders: Vec<Contender>, batches: &[Batch]) {
         report::print(title, batches, &race(task, contenders, batches, self.rounds), self.each);
+    }
+
+    /// Races on whole files, and compares the first contender with the others in each of `measures`.
+    fn file_by_file(&self, title: &str, task: Task, contenders: Vec<Contender>, measures: &[Measure]) {
+        let batches = self.whole_files();
+        let standings = race(task, contenders, &batches, self.rounds);
+        for &measure in measures {
+            report::print_file_by_file(title, &batches, &standings, measure, self.each);
+        }
     }
 
     fn whole_files(&self) -> Vec<Batch<'_>> {
@@ -90,6 +108,21 @@ impl Bench {
             let title = format!("decompress what {source} wrote");
             self.report(&title, Task::Decode { written_by }, decoders.map(|make| make()).into(), &self.whole_files());
         }
+    }
+
+    fn each_decompress(&self) {
+        let decoders = [ours::decoder, libdeflate_decoder, isal_decoder, zlib_rs::decoder].map(|make| make()).into();
+        let task = Task::Decode { written_by: zlib(6) };
+        self.file_by_file("decompress what zlib 6 wrote, file by file", task, decoders, &[Measure::Speed]);
+        for format in [Format::Gzip, Format::Zlib] {
+            let task = Task::Decode { written_by: wrapped(zlib(6), format) };
+            self.file_by_file(&format!("the same as {format:?}"), task, checking_decoders(format), &[Measure::Speed]);
+        }
+    }
+
+    fn deflate64(&self) {
+        let task = Task::Decode { written_by: seven_zip_deflate64() };
+        self.file_by_file("decompress the Deflate64 that 7-Zip wrote", task, deflate64_decoders(), &[Measure::Speed]);
     }
 
     fn stream(&self) {

@@ -1,6 +1,11 @@
-//! Each library behind one signature. All speak raw DEFLATE, except through the gzip adapters.
+//! Each library behind one signature. All speak raw DEFLATE, unless their names or arguments say otherwise.
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
 
 use isal_sys::igzip_lib as isal;
+use kraftflate::Format;
 use libdeflater::{CompressionLvl, Compressor, Decompressor};
 
 pub const OURS: &str = "kraftflate";
@@ -31,7 +36,7 @@ pub fn anew(make: fn(u32) -> Contender, level: u32) -> Contender {
 macro_rules! with_flate2_api {
     ($module:ident, $api:ident, $library:expr) => {
         pub mod $module {
-            use std::io::{Read, Write};
+            use std::io::Read;
 
             use $api::{Compress, Compression, Decompress, FlushCompress, FlushDecompress, read, write};
 
@@ -102,6 +107,71 @@ pub fn libdeflate(level: u32) -> Contender {
 pub fn libdeflate_decoder() -> Contender {
     let mut decoder = Decompressor::new();
     contender("libdeflate", None, move |stream, room| decoder.deflate_decompress(stream, room).unwrap())
+}
+
+/// Puts gzip's or zlib's header and trailer around what `encoder` writes.
+pub fn wrapped(mut encoder: Contender, format: Format) -> Contender {
+    contender(encoder.library, encoder.level, move |message, room| {
+        let (header, trailer): (&[u8], _) = if format == Format::Gzip {
+            let trailer = [libdeflater::crc32(message), message.len() as u32].map(u32::to_le_bytes).concat();
+            (&[0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 0xFF], trailer)
+        } else {
+            (&[0x78, 0x9C], libdeflater::adler32(message).to_be_bytes().to_vec())
+        };
+        room[..header.len()].copy_from_slice(header);
+        let end = header.len() + (encoder.work)(message, &mut room[header.len()..]);
+        room[end..][..trailer.len()].copy_from_slice(&trailer);
+        end + trailer.len()
+    })
+}
+
+/// Our decoder and libdeflate's, for gzip or zlib.
+pub fn checking_decoders(format: Format) -> Vec<Contender> {
+    let (mut ours, mut peer) = (kraftflate::Decompress::for_format(format), Decompressor::new());
+    let decode = if format == Format::Gzip { Decompressor::gzip_decompress } else { Decompressor::zlib_decompress };
+    vec![
+        contender(OURS, None, move |stream, room| whole_stream(&mut ours, stream, room)),
+        contender("libdeflate", None, move |stream, room| decode(&mut peer, stream, room).unwrap()),
+    ]
+}
+
+/// Our decoder and the deflate64 crate's.
+pub fn deflate64_decoders() -> Vec<Contender> {
+    let mut ours = kraftflate::Decompress::new_deflate64();
+    vec![
+        contender(OURS, None, move |stream, room| whole_stream(&mut ours, stream, room)),
+        // It has no reset.
+        contender("deflate64", None, |stream, room| {
+            deflate64::InflaterManaged::new().inflate(stream, room).bytes_written
+        }),
+    ]
+}
+
+/// Writes the stream of a zip entry, and the rest of the archive after it.
+pub fn seven_zip_deflate64() -> Contender {
+    contender("7-Zip", None, |message, room| {
+        let folder = tempfile::tempdir().unwrap();
+        // What comes from a pipe is never stored instead.
+        let mut command = Command::new("7z");
+        command.args(["a", "-mm=Deflate64", "-sidata", "data.zip"]).current_dir(&folder);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().expect("7z is installed");
+        child.stdin.take().unwrap().write_all(message).unwrap();
+        assert!(child.wait().unwrap().success());
+        let archive = fs::read(folder.path().join("data.zip")).unwrap();
+        let field = |at: usize| usize::from(u16::from_le_bytes([archive[at], archive[at + 1]]));
+        let (method, name_len, extra_len) = (field(8), field(26), field(28));
+        assert_eq!(method, 9);
+        let stream = &archive[30 + name_len + extra_len..];
+        room[..stream.len()].copy_from_slice(stream);
+        stream.len()
+    })
+}
+
+fn whole_stream(decoder: &mut kraftflate::Decompress, stream: &[u8], room: &mut [u8]) -> usize {
+    decoder.reset(true);
+    decoder.decompress(stream, room, kraftflate::FlushDecompress::Finish).unwrap();
+    decoder.check_complete().unwrap();
+    decoder.total_out() as usize
 }
 
 /// zlib's one-call function, with its wrapper cut off. The Adler-32 adds about 1% to its time.

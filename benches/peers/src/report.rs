@@ -38,6 +38,36 @@ pub fn print_pairs(title: &str, batches: &[Batch], standings: &[Standing]) {
     }
 }
 
+/// What is compared file by file.
+#[derive(Clone, Copy, Debug)]
+pub enum Measure {
+    Speed,
+    #[allow(dead_code, reason = "no case compares sizes file by file")]
+    Size,
+}
+
+/// How far the first contender is ahead of each other one: on the typical file, which is the geometric mean, and on
+/// the worst and the best. Above 1 it is faster, or smaller.
+pub fn print_file_by_file(title: &str, batches: &[Batch], standings: &[Standing], measure: Measure, each: bool) {
+    let (ours, peers) = standings.split_first().expect("there is a contender");
+    let lead = |(&ours, &peer): (&Lap, &Lap)| match measure {
+        Measure::Speed => speedup(ours, peer),
+        Measure::Size => peer.written as f64 / ours.written as f64,
+    };
+    println!("\n{title}");
+    for peer in peers {
+        let mut leads: Vec<_> = ours.laps.iter().zip(&peer.laps).map(lead).zip(batches).collect();
+        leads.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let typical = (leads.iter().map(|(lead, _)| lead.ln()).sum::<f64>() / leads.len() as f64).exp();
+        let [worst, best] =
+            [leads[0], leads[leads.len() - 1]].map(|(lead, batch)| format!("{lead:.2} ({})", batch.name));
+        println!("  {measure:?} over {:<16}typical {typical:.2}, worst {worst}, best {best}", peer.name());
+        for (lead, batch) in leads.iter().filter(|_| each) {
+            println!("    {:<24}{lead:>6.2}", batch.name);
+        }
+    }
+}
+
 fn speedup(ours: Lap, peer: Lap) -> f64 {
     peer.time.div_duration_f64(ours.time)
 }
