@@ -25,13 +25,14 @@
 
 mod batch;
 mod block;
+mod headers;
 mod index;
 mod reader;
 mod split;
 mod writer;
 
 pub use block::{EOF_BLOCK, HEADER_SIZE, VirtualOffset, is_bgzf};
-pub use index::Index;
+pub use index::{Index, Tail};
 pub use reader::Reader;
 pub use split::blocks_in;
 pub use writer::Writer;

@@ -7,10 +7,12 @@ use std::{fmt, mem};
 
 use super::batch::{Batch, Splitter};
 use super::block::{EOF_BLOCK, VirtualOffset};
-use super::index::Index;
+use super::headers::Headers;
+use super::index::{Entry, Index};
 use super::split::first_block_from;
 use crate::parallel::buffer::read_buffered;
 use crate::parallel::pipeline::Pipeline;
+use crate::{DecompressError, Fault};
 
 /// Decodes BGZF, on one thread per core.
 ///
@@ -33,6 +35,8 @@ pub struct Reader<R> {
     /// Why reading ahead has stopped: the end, or an error to report after the data before it.
     halt: Option<io::Result<()>>,
     at_eof_block: bool,
+    /// The last entry of an index, once it has been found in the file.
+    checked_end: Option<Entry>,
 }
 
 impl<R: Read> Reader<R> {
@@ -47,6 +51,7 @@ impl<R: Read> Reader<R> {
             streak: 0,
             halt: None,
             at_eof_block: false,
+            checked_end: None,
         }
     }
 
@@ -137,12 +142,29 @@ impl<R: Read + Seek> Reader<R> {
                 return Err(self.current.fault().map_or_else(beyond, |fault| fault.into_io()));
             }
             self.position = within_block;
+        } else if offset.block_offset() > 0 {
+            // Past the end, a read would find no data and no fault.
+            let size = Headers::new(&mut self.splitter.source)?.size;
+            if offset.block_offset() > size {
+                return Err(DecompressError::new(Fault::Truncated, size).into_io());
+            }
+            self.splitter.seek(offset.block_offset()..u64::MAX)?;
         }
         Ok(())
     }
 
     /// Goes to an offset in the uncompressed data. Beyond the end there is nothing to read.
+    ///
+    /// Fails with `InvalidData` and the cause if the file lacks the index's last block, or if the blocks on either side
+    /// of the entry that is used do not have the sizes that the index gives them.
     pub fn seek_uncompressed(&mut self, index: &Index, offset: u64) -> io::Result<()> {
+        self.restart(0..0)?;
+        let (mut file, end) = (Headers::new(&mut self.splitter.source)?, Some(index.block_of(u64::MAX)));
+        if self.checked_end != end {
+            index.check_end(&mut file)?;
+            self.checked_end = end;
+        }
+        index.check_around(offset, &mut file)?;
         let block = index.block_of(offset);
         self.restart(block.compressed..u64::MAX)?;
         io::copy(&mut self.take(offset - block.uncompressed), &mut io::sink()).map(drop)

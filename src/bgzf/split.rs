@@ -5,13 +5,13 @@
 //! each from size to size. If all that reach the range enter it at the same place, the true one did too.
 
 use std::collections::BTreeSet;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek};
 use std::iter;
 use std::ops::Range;
 use std::vec::Vec;
 
-use super::block::{HEADER_SIZE, Header, MAX_BLOCK, fault_in};
-use crate::format::error::{DecompressError, Fault};
+use super::block::{Header, MAX_BLOCK};
+use super::headers::Headers;
 
 /// Lists the blocks that start in `range` of a BGZF file, each as the bytes of the file that it takes up.
 ///
@@ -52,44 +52,7 @@ pub(super) fn first_block_from(source: impl Read + Seek, target: u64) -> io::Res
     Ok(offset)
 }
 
-/// A file in which only headers are of interest.
-struct Headers<R> {
-    source: R,
-    size: u64,
-    bytes: Vec<u8>,
-}
-
 impl<R: Read + Seek> Headers<R> {
-    fn new(mut source: R) -> io::Result<Self> {
-        Ok(Headers { size: source.seek(SeekFrom::End(0))?, source, bytes: Vec::new() })
-    }
-
-    /// `length` bytes, or as many as the file has.
-    fn read_at(&mut self, offset: u64, length: usize) -> io::Result<&[u8]> {
-        self.source.seek(SeekFrom::Start(offset))?;
-        self.bytes.resize(self.size.saturating_sub(offset).min(length as u64) as usize, 0);
-        self.source.read_exact(&mut self.bytes)?;
-        Ok(&self.bytes)
-    }
-
-    /// Where the block at `offset` ends.
-    fn block_end(&mut self, offset: u64) -> io::Result<u64> {
-        let mut header = Header::parse(self.read_at(offset, HEADER_SIZE)?);
-        if let Err(Fault::Truncated) = header {
-            header = Header::parse(self.read_at(offset, MAX_BLOCK)?);
-        }
-        let end = offset + header.map_err(|fault| fault_in(&self.bytes, offset, fault).into_io())?.block_size as u64;
-        if end <= self.size { Ok(end) } else { Err(DecompressError::new(Fault::Truncated, self.size).into_io()) }
-    }
-
-    /// As [`block_end`](Self::block_end), but `None` if there is no block at `offset`.
-    fn try_block_end(&mut self, offset: u64) -> io::Result<Option<u64>> {
-        match self.block_end(offset) {
-            Err(error) if DecompressError::from_io(&error).is_some() => Ok(None),
-            result => result.map(Some),
-        }
-    }
-
     /// The offsets of all that looks like a header in the 64 KiB from `start`.
     fn look_alikes(&mut self, start: u64) -> io::Result<BTreeSet<u64>> {
         // The last may reach a whole block further.

@@ -1,17 +1,18 @@
 //! The index of checkpoints, and the pass that builds it.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read};
 use std::ops::RangeInclusive;
 use std::vec::Vec;
 use std::{fmt, vec};
 
+use super::IndexError;
 use super::identity::{Identity, Witness};
 use super::members::Members;
-use super::{IndexError, saved};
 use crate::decode::{Inflater, Stop};
 use crate::encode::{Deflater, Flush, Settings};
 use crate::format::symbols::WINDOW;
 use crate::parallel::chunks::deflate;
+use crate::{DecompressError, Fault};
 
 const DEFAULT_SPAN: usize = 1 << 20;
 
@@ -60,8 +61,26 @@ impl Index {
         if !SPANS.contains(&span) {
             return Err(io::Error::new(ErrorKind::InvalidInput, "the span must be from 1 KiB to 256 MiB"));
         }
-        let (mut source, mut inflater) = (Witness::new(source), Inflater::new());
-        let mut members = Members::new(&mut source, &mut inflater)?;
+        match Index::scan(&mut Witness::new(source), span)? {
+            (_, Some(offset)) => Err(DecompressError::new(Fault::TrailingData, offset).into_io()),
+            (index, None) => Ok(index),
+        }
+    }
+
+    /// As [`build`](Self::build), and passes over any trailing data, as gzip does. Returns its offset too.
+    pub fn build_ignoring_trailing_data(source: impl Read) -> io::Result<(Index, Option<u64>)> {
+        let mut source = Witness::new(source);
+        let (index, trailing_data) = Index::scan(&mut source, DEFAULT_SPAN)?;
+        if trailing_data.is_some() {
+            io::copy(&mut source, &mut io::sink())?;
+        }
+        Ok((Index { identity: source.identity(), ..index }, trailing_data))
+    }
+
+    /// Reads up to the end, or to trailing data, whose offset it returns.
+    fn scan(source: &mut Witness<impl Read>, span: usize) -> io::Result<(Index, Option<u64>)> {
+        let mut inflater = Inflater::new();
+        let mut members = Members::new(&mut *source, &mut inflater)?;
         let mut deflater = Deflater::new(Settings::at_level(HISTORY_LEVEL));
         let (mut checkpoints, mut uncompressed_size) = (Vec::new(), 0);
         let mut data = vec![0; span];
@@ -75,18 +94,8 @@ impl Index {
             checkpoints.push(Checkpoint { span_crc: crc32fast::hash(&data[..length]), ..checkpoint });
             uncompressed_size += length as u64;
         }
-        Ok(Index { identity: source.identity(), span, uncompressed_size, checkpoints })
-    }
-
-    /// Reads an index that [`write_to`](Self::write_to) saved, to the end of `source`.
-    /// Anything else is refused with an [`IndexError`].
-    pub fn read_from(source: impl Read) -> io::Result<Index> {
-        saved::read(source)
-    }
-
-    /// Saves the index, with a format version and a checksum.
-    pub fn write_to(&self, mut sink: impl Write) -> io::Result<()> {
-        sink.write_all(&saved::encode(self))
+        let trailing_data = members.trailing_data();
+        Ok((Index { identity: source.identity(), span, uncompressed_size, checkpoints }, trailing_data))
     }
 
     /// The size of the file's data.

@@ -19,6 +19,7 @@ pub(super) struct Members<'a, R> {
     inflater: &'a mut Inflater,
     /// `None` in a member that was entered after its start.
     checksum: Option<Checksum>,
+    trailing_data: Option<u64>,
 }
 
 impl<'a, R: Read> Members<'a, R> {
@@ -31,7 +32,13 @@ impl<'a, R: Read> Members<'a, R> {
 
     /// Goes on from `offset`, where `source` is, with an inflater that is as it was there.
     pub(super) fn resume(source: R, offset: u64, inflater: &'a mut Inflater) -> Self {
-        Members { source: BufReader::with_capacity(READ_SIZE, source), offset, inflater, checksum: None }
+        Members {
+            source: BufReader::with_capacity(READ_SIZE, source),
+            offset,
+            inflater,
+            checksum: None,
+            trailing_data: None,
+        }
     }
 
     pub(super) fn offset(&self) -> u64 {
@@ -40,6 +47,11 @@ impl<'a, R: Read> Members<'a, R> {
 
     pub(super) fn inflater(&self) -> &Inflater {
         self.inflater
+    }
+
+    /// Once there is no more data: the offset of whatever follows the last member, unless that is only zeros.
+    pub(super) fn trailing_data(&self) -> Option<u64> {
+        self.trailing_data
     }
 
     /// Fills as much of `output` as the file can. Returns how much that is, and whether there is more.
@@ -65,21 +77,25 @@ impl<'a, R: Read> Members<'a, R> {
         }
     }
 
-    fn begin_member(&mut self) -> io::Result<()> {
+    /// Returns `false` if a member has ended here, and what follows is not another.
+    fn begin_member(&mut self) -> io::Result<bool> {
         let (start, mut parser) = (self.offset, GzHeaderParser::default());
         loop {
             let mut input = self.demand_input()?;
             let available = input.len();
-            let header = parser.parse(&mut input).map_err(|error| match error.fault() {
-                Fault::NotGzip if start > 0 => DecompressError::new(Fault::TrailingData, start).into_io(),
-                _ => error.shifted(start).into_io(),
-            })?;
+            let header = match parser.parse(&mut input) {
+                Err(error) if error.fault() == Fault::NotGzip && start > 0 => {
+                    self.trailing_data = Some(start);
+                    return Ok(false);
+                }
+                parsed => parsed.map_err(|error| error.shifted(start).into_io())?,
+            };
             let taken = available - input.len();
             self.consume(taken);
             if header.is_some() {
                 self.inflater.reset();
                 self.checksum = Some(Checksum::new(Format::Gzip));
-                return Ok(());
+                return Ok(true);
             }
         }
     }
@@ -97,7 +113,7 @@ impl<'a, R: Read> Members<'a, R> {
         match self.input()?.first() {
             None => Ok(false),
             Some(0) => self.skip_padding().map(|()| false),
-            Some(_) => self.begin_member().map(|()| true),
+            Some(_) => self.begin_member(),
         }
     }
 
@@ -109,7 +125,10 @@ impl<'a, R: Read> Members<'a, R> {
             match input.len() {
                 0 => return Ok(()),
                 length if input.iter().all(|&byte| byte == 0) => self.consume(length),
-                _ => return Err(DecompressError::new(Fault::TrailingData, start).into_io()),
+                _ => {
+                    self.trailing_data = Some(start);
+                    return Ok(());
+                }
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The index as a file. `docs/parallel.md` has the layout.
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Write};
 use std::vec::Vec;
 
 use super::IndexError;
@@ -16,7 +16,20 @@ const VERSION: u32 = 1;
 /// More than a state or a compressed history can take.
 const MAX_PART: usize = 1 << 16;
 
-pub(super) fn encode(index: &Index) -> Vec<u8> {
+impl Index {
+    /// Reads an index that [`write_to`](Self::write_to) saved, to the end of `source`.
+    /// Anything else is refused with an [`IndexError`].
+    pub fn read_from(source: impl Read) -> io::Result<Index> {
+        read(source)
+    }
+
+    /// Saves the index, with a format version and a checksum.
+    pub fn write_to(&self, mut sink: impl Write) -> io::Result<()> {
+        sink.write_all(&encode(self))
+    }
+}
+
+fn encode(index: &Index) -> Vec<u8> {
     let mut bytes = MAGIC.to_vec();
     bytes.extend(VERSION.to_le_bytes());
     bytes.extend(index.identity.size.to_le_bytes());
@@ -35,7 +48,7 @@ pub(super) fn encode(index: &Index) -> Vec<u8> {
     bytes
 }
 
-pub(super) fn read(source: impl Read) -> io::Result<Index> {
+fn read(source: impl Read) -> io::Result<Index> {
     let mut fields = Fields(CrcReader::new(BufReader::with_capacity(MAX_PART, source)));
     if fields.up_to(MAGIC.len())? != MAGIC {
         return Err(IndexError::NotAnIndex.into());

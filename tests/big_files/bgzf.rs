@@ -240,6 +240,71 @@ fn a_gzi_index_is_a_count_and_pairs_and_anything_else_is_refused() {
     }
 }
 
+/// Ten bytes from `offset`, by way of a saved index.
+fn excerpt(file: &[u8], gzi: &[u8], offset: usize) -> std::io::Result<Vec<u8>> {
+    let (mut reader, mut bytes) = (Reader::new(Cursor::new(file)), Vec::new());
+    reader.seek_uncompressed(&Index::read_from(gzi)?, offset as u64)?;
+    reader.take(10).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+/// Data, its file of five short blocks, and the saved index.
+fn indexed_sample() -> (Vec<u8>, Vec<u8>, Vec<u8>) {
+    let (data, mut gzi) = (Kind::Text.generate(1500, 18), Vec::new());
+    let file: Vec<_> = data.chunks(300).flat_map(|data| foreign_block(data, b"")).chain(EOF_BLOCK).collect();
+    Index::build(&file[..]).unwrap().write_to(&mut gzi).unwrap();
+    (data, file, gzi)
+}
+
+#[test]
+fn no_flipped_bit_in_an_index_gives_data_from_the_wrong_place() {
+    let (data, file, gzi) = indexed_sample();
+    for offset in (0..1490).step_by(149) {
+        assert_eq!(excerpt(&file, &gzi, offset).unwrap(), data[offset..][..10]);
+        for bit in 0..8 * gzi.len() {
+            let mut damaged = gzi.clone();
+            damaged[bit / 8] ^= 1 << (bit % 8);
+            match excerpt(&file, &damaged, offset) {
+                Ok(bytes) => assert_eq!(bytes, data[offset..][..10], "bit {bit}, offset {offset}"),
+                Err(error) => assert_eq!(error.kind(), ErrorKind::InvalidData, "bit {bit}: {error}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn an_index_is_refused_if_its_file_was_cut_but_not_if_it_has_grown() {
+    let (data, file, gzi) = indexed_sample();
+    for cut in 0..file.len() - EOF_BLOCK.len() {
+        for offset in [0, 1300] {
+            assert_eq!(excerpt(&file[..cut], &gzi, offset).unwrap_err().kind(), ErrorKind::InvalidData, "{cut}");
+        }
+    }
+    assert_eq!(excerpt(&file.repeat(2), &gzi, 2000).unwrap(), data[500..510]);
+}
+
+#[test]
+fn a_virtual_offset_past_the_end_of_the_file_is_a_cut() {
+    let file = to_bgzf(b"short", 6);
+    let (mut reader, end) = (Reader::new(Cursor::new(&file)), file.len() as u64);
+    let error = reader.seek_virtual(VirtualOffset::new(end + 1, 0).unwrap()).unwrap_err();
+    assert_eq!(fault_of(&error), (Fault::Truncated, file.len()));
+    reader.seek_virtual(VirtualOffset::new(end, 0).unwrap()).unwrap();
+    assert_eq!(read_all(reader), b"");
+}
+
+#[test]
+fn blocks_are_indexed_up_to_whatever_follows_them() {
+    let (_, file, _) = indexed_sample();
+    let index = Index::build(&file[..]).unwrap();
+    assert_eq!(Index::build(file.chain(&[0; 100_000][..])).unwrap(), index);
+    for (rest, fault) in [(gzip(b"an ordinary member", 6), Fault::NotBgzf), (b"\0\0x".to_vec(), Fault::NotGzip)] {
+        assert_eq!(fault_of(&Index::build(file.chain(&rest[..])).unwrap_err()), (fault, file.len()));
+        let (partial, tail) = Index::build_with_tail(file.chain(&rest[..])).unwrap();
+        assert!(partial == index && tail.follows_eof_block && tail.offset == file.len() as u64);
+        assert_eq!(read_all(tail.bytes), rest);
+    }
+}
+
 /// Checks `blocks_in` on ranges that start at and around every block, and at random.
 fn assert_every_range_finds_its_blocks(file: &[u8]) {
     let (all, mut rng) = (blocks(file), Rng::new(12));

@@ -140,6 +140,17 @@ fn a_bad_file_is_not_indexed() {
 }
 
 #[test]
+fn trailing_data_is_passed_over_on_request() {
+    let member = gzip(b"the data", 6);
+    for rest in [vec![], vec![0; 9], b"junk".repeat(50_000), b"\0\0junk".to_vec()] {
+        let file = [&member[..], &rest].concat();
+        let (index, trailing_data) = Index::build_ignoring_trailing_data(&file[..]).unwrap();
+        assert_eq!(trailing_data, rest.contains(&b'j').then_some(member.len() as u64));
+        assert_eq!(read_all(Reader::new(Cursor::new(file), index).unwrap()), b"the data");
+    }
+}
+
+#[test]
 fn a_saved_index_that_is_cut_extended_or_altered_is_refused() {
     let bytes = saved(&index_of(&gzip(&Kind::Runs.generate(3 * SPAN, 7), 6)));
     for at in 0..bytes.len() {
