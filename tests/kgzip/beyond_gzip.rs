@@ -71,12 +71,11 @@ fn zlib_is_written_and_read_on_request() {
 #[test]
 fn other_formats_are_named() {
     let sandbox = Sandbox::new();
-    let formats: [(&str, &[u8]); 6] = [
-        ("zip", b"PK\x03\x04\x14\x00\x00\x00"),
+    let formats: [(&str, &[u8]); 5] = [
+        ("zip", b"PK\x05\x06\x00\x00\x00\x00"),
         ("zstd", b"\x28\xB5\x2F\xFD\x24\x00\x01\x00"),
         ("xz", b"\xFD7zXZ\x00\x00\x04"),
         ("bzip2", b"BZh91AY&SY"),
-        ("compress", b"\x1F\x9D\x90\x68\xCA"),
         ("zlib", b"\x78\x9C\x03\x00\x00\x00\x00\x01"),
     ];
     for (format, start) in formats {
@@ -114,6 +113,30 @@ fn bgzf_gets_the_verdict_of_any_gzip_file() {
             sandbox.complains(&format!("head -c {cut} data.gz | {decode}"), 1, &format!("file at byte {cut}"));
         assert!(outcome.stdout == gunzip(&blocked[..cut]).0);
     }
+}
+
+#[test]
+fn bgzf_cut_between_blocks_is_delivered_with_a_warning_and_kept() {
+    let (sandbox, data) = (Sandbox::new(), text(200_000));
+    sandbox.write("data", &data);
+    sandbox.output("kgzip --bgzf -1 <data >whole.gz; head -c -28 whole.gz >cut.gz");
+    let warning = "the BGZF EOF block is missing";
+    for script in [
+        "kgzip -t cut.gz",
+        "kgzip -l cut.gz",
+        "kgzip --index cut.gz",
+        "kgzip --offset 1M cut.gz",
+        "kgzip --offset 1M <cut.gz",
+        "cat whole.gz cut.gz | kgzip -t",
+        "cat z.gz cut.gz | kgzip -t",
+        "(cat cut.gz; head -c 99 /dev/zero) | kgzip -t",
+    ] {
+        sandbox.complains(script, 2, warning);
+    }
+    assert!(sandbox.complains("kgzip -dc -p 1 cut.gz", 2, warning).stdout == data);
+    sandbox.complains("kgzip -d cut.gz", 2, warning);
+    assert!(sandbox.read("cut") == data && sandbox.path("cut.gz").exists());
+    sandbox.output("cat cut.gz whole.gz | kgzip -t; kgzip -d whole.gz; test ! -e whole.gz");
 }
 
 #[test]

@@ -69,6 +69,18 @@ fn headers_are_shown_and_cannot_command_the_terminal() {
 }
 
 #[test]
+fn json_escapes_every_control_character() {
+    let sandbox = Sandbox::new();
+    let controls: String = ('\u{1}'..='\u{A0}').filter(|character| character.is_control()).collect();
+    let latin_1: Vec<u8> = controls.chars().map(|character| character as u8).collect();
+    sandbox.write("\u{9B}\x7F.gz", &gzip(GzBuilder::new().filename(controls.as_str()).comment(latin_1), b""));
+    let line = sandbox.printed("kgzip --json [!z]*.gz");
+    assert!(!line.trim_end_matches('\n').contains(char::is_control), "{line:?}");
+    let header = &parse(line.as_bytes())["members"][0]["header"];
+    assert_eq!([&header["name"], &header["comment"]], [controls.as_str(); 2]);
+}
+
+#[test]
 fn the_text_draws_bars_and_v_adds_the_codes() {
     let sandbox = Sandbox::new();
     sandbox.write("raw", TEN_LETTERS);

@@ -4,10 +4,15 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/lzw.rs"]
+mod lzw;
+#[path = "../common/zip.rs"]
+mod zip;
 
 mod beyond_gzip;
 mod inspecting;
 mod like_gzip;
+mod other_formats;
 mod pipes;
 mod safety;
 mod sandbox;

@@ -1,12 +1,14 @@
 //! Whatever goes wrong, the input stays and no partial output does.
 
 use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
 use std::os::unix::process::ExitStatusExt;
-use std::process::Child;
+use std::process::{Child, Stdio};
 use std::thread;
 use std::time::Duration;
 
 use flate2::GzBuilder;
+use nix::pty::openpty;
 use nix::sys::signal::Signal::{self, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
 use nix::sys::signal::kill;
 use nix::unistd::Pid;
@@ -61,6 +63,55 @@ fn a_file_being_overwritten_survives_until_its_replacement_is_whole() {
     sandbox.complains("head -c 30 z.gz >a.gz; kgzip -df a.gz", 1, "unexpected end of file");
     assert_eq!(sandbox.read("a"), GREETING);
     assert_eq!(sandbox.names(), ["a", "a.gz", "huge", "huge.gz", "z.gz"]);
+}
+
+#[test]
+fn a_file_is_overwritten_where_its_absolute_path_is_of_no_use() {
+    // The folder above is closed. That does not stop root, but a path that is too long does.
+    let script = "for _ in {1..20}; do mkdir $(printf %0250d 0); cd 0*; done; echo new >b; echo old >b.gz
+        trap 'chmod 700 ..' EXIT; chmod 0 ..; kgzip -f b; kgzip -dc b.gz; ls -A";
+    assert_eq!(Sandbox::new().printed(script), "new\nb.gz\n");
+}
+
+/// Runs `change` on `log` while kgzip has it open and waits at the terminal for leave to overwrite `log.gz`.
+fn compress_during(sandbox: &Sandbox, change: &str) -> (Option<i32>, String) {
+    sandbox.write("log", GREETING);
+    sandbox.write("log.gz", b"old");
+    let terminal = openpty(None, None).unwrap();
+    let mut child = sandbox.shell("exec kgzip log").stdin(terminal.slave).stderr(Stdio::piped()).spawn().unwrap();
+    let mut messages = BufReader::new(child.stderr.take().unwrap());
+    messages.read_until(b'?', &mut Vec::new()).unwrap();
+    sandbox.output(change);
+    let mut keyboard = File::from(terminal.master);
+    keyboard.write_all(b"y\n").unwrap();
+    (child.wait().unwrap().code(), io::read_to_string(messages).unwrap())
+}
+
+#[test]
+fn a_file_that_changes_while_it_is_compressed_is_not_removed() {
+    for (change, warning) in [
+        ("echo more >>log", "log: file size changed while zipping"),
+        ("truncate -s 5 log", "log: file size changed while zipping"),
+        ("printf J 1<>log", "log: not removed: it changed while it was read"),
+        ("mv log log.1; cp -p log.1 log", "log: not removed: another file has taken its name"),
+    ] {
+        let sandbox = Sandbox::new();
+        let (status, message) = compress_during(&sandbox, change);
+        assert!(status == Some(2) && message.contains(warning), "{change}: {status:?} {message}");
+        assert_eq!(sandbox.output("gzip -dc log.gz"), sandbox.read("log"), "{change}");
+    }
+    let sandbox = Sandbox::new();
+    assert_eq!((compress_during(&sandbox, "cat log").0, sandbox.path("log").exists()), (Some(0), false));
+}
+
+#[test]
+fn a_file_that_grows_on_its_way_to_standard_output_gets_gzips_message_and_status() {
+    let sandbox = Sandbox::new();
+    sandbox.write("log", &text(500_000));
+    let script = "set -o pipefail; kgzip -0 <log | { head -c 1; echo more >>log; cat; }";
+    sandbox.complains(script, 0, "stdin: file size changed while zipping");
+    // Such a file states no size, but has not changed.
+    sandbox.output("kgzip -c /proc/version");
 }
 
 #[test]

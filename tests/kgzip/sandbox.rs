@@ -103,6 +103,16 @@ impl Sandbox {
         command
     }
 
+    /// Whether all of `programs` are installed. CI must have them.
+    pub fn has(&self, programs: &str) -> bool {
+        let are_there = self.run(&format!("type {programs}")).status == 0;
+        if !are_there {
+            assert!(env::var_os("CI").is_none(), "one of these is not installed: {programs}");
+            eprintln!("skipped: one of these is not installed: {programs}");
+        }
+        are_there
+    }
+
     pub fn run(&self, script: &str) -> Outcome {
         let output = self.shell(script).output().unwrap();
         let status = output.status.code().or(output.status.signal().map(|signal| 128 + signal)).unwrap();

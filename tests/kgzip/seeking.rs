@@ -74,6 +74,64 @@ fn a_stale_or_damaged_index_is_refused() {
 }
 
 #[test]
+fn a_list_of_blocks_that_does_not_fit_its_file_is_refused_with_the_cause() {
+    let (sandbox, _) = sandbox();
+    sandbox.output("kgzip -1k --bgzf --index data; cp data.gz whole");
+    let refuses = |cause: &str| {
+        let outcome = sandbox.complains("kgzip --offset 2M --length 5 data.gz", 1, cause);
+        assert!(outcome.stdout.is_empty() && outcome.stderr.contains("data.gz.gzi"), "{}", outcome.stderr);
+    };
+    sandbox.output("truncate -s 100000 data.gz");
+    refuses("but the file ends at byte 100000");
+    sandbox.output("head -c 1M data | kgzip -1 --bgzf >data.gz");
+    refuses("but the file ends at byte");
+
+    // The range lies in block 32. The index has a count, and no entry for block 0.
+    sandbox.output("cp whole data.gz");
+    let (index, entry) = (sandbox.read("data.gz.gzi"), 8 + 31 * 16);
+    for (at, cause) in
+        [(entry, "but the blocks there"), (entry + 8, "but the blocks there"), (entry + 11, "out of order")]
+    {
+        let mut altered = index.clone();
+        altered[at] ^= 1;
+        sandbox.write("data.gz.gzi", &altered);
+        refuses(cause);
+    }
+}
+
+#[test]
+fn a_range_is_verified_with_either_index() {
+    let (sandbox, _) = sandbox();
+    // In stored blocks, only a CRC can tell.
+    sandbox.output("kgzip -0c data >plain.gz; kgzip --index plain.gz; kgzip -0 --bgzf --index data");
+    for name in ["plain.gz", "data.gz"] {
+        let mut damaged = sandbox.read(name);
+        damaged[1_500_000] ^= 1;
+        sandbox.write(name, &damaged);
+        assert_eq!(sandbox.complains(&format!("kgzip --offset 1498000 --length 2000 {name}"), 1, name).stdout, b"");
+    }
+}
+
+#[test]
+fn any_gzip_file_that_can_be_decompressed_can_be_indexed() {
+    let (sandbox, data) = sandbox();
+    sandbox.output("head -c 1M data | kgzip -1 --bgzf >b1; tail -c 2M data | kgzip -1 --bgzf >b2");
+    sandbox.output("head -c 1M data | kgzip -1 >p1; tail -c 2M data | kgzip -1 >p2; head -c 999 /dev/zero >zeros");
+    for parts in ["b1 b2", "b1 b2 zeros", "b1 p2", "b1 p2 zeros", "p1 b2"] {
+        sandbox.output(&format!("rm -f x.gz*; cat {parts} | tee x.gz | kgzip --index --index-file x.gz.piped"));
+        sandbox.output("kgzip --index x.gz");
+        assert_ranges(&sandbox, "x.gz", &data);
+        assert_ranges(&sandbox, "--index-file x.gz.piped x.gz", &data);
+    }
+    for parts in ["b1 b2 a", "p1 p2 a", "b1 b2 zeros a"] {
+        sandbox.complains(&format!("rm x.gz*; cat {parts} >x.gz; kgzip --index x.gz"), 2, "trailing garbage");
+        assert!(sandbox.output("kgzip --offset 2M --length 1M x.gz") == data[2 << 20..], "{parts}");
+    }
+    sandbox.complains("head -c -99 b1 >cut.gz; kgzip --index cut.gz", 1, "unexpected end of file");
+    assert!(!sandbox.names().iter().any(|name| name.starts_with("cut.gz.")));
+}
+
+#[test]
 fn an_index_is_as_private_as_its_file_and_replaces_nothing_unasked() {
     let sandbox = Sandbox::new();
     assert_eq!(sandbox.printed("chmod 640 z.gz; kgzip --index z.gz; stat -c %a z.gz.kfi"), "640\n");

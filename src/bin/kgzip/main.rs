@@ -1,13 +1,13 @@
 //! kgzip: gzip's command line over kraftflate.
 //!
-//! `options` reads the arguments, `session` finds each input and hands it to one of the `tasks`, and `files` does the
-//! reading and writing.
+//! `options` reads the arguments, `session` finds each input and hands it to one of the `tasks`, `formats` decodes
+//! what a file holds, and `files` does the reading and writing.
 
-#![cfg_attr(not(windows), forbid(unsafe_code))]
-#![cfg_attr(windows, deny(unsafe_code))]
+#![deny(unsafe_code)]
 
 mod documents;
 mod files;
+mod formats;
 mod options;
 mod platform;
 mod problem;

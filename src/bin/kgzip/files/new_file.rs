@@ -1,6 +1,7 @@
 //! An output file, which exists in the end either whole or not at all.
 
 use std::fs::{self, File, FileTimes};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -32,9 +33,9 @@ pub fn remove_unfinished() -> impl Sized {
 struct Draft(PathBuf);
 
 impl Draft {
-    fn create(create: impl FnOnce() -> io::Result<(File, PathBuf)>) -> io::Result<(File, Self)> {
+    fn create(path: PathBuf) -> io::Result<(File, Self)> {
         let mut paths = unfinished();
-        let (file, path) = create()?;
+        let file = platform::create_private(&path)?;
         paths.push(path.clone());
         Ok((file, Self(path)))
     }
@@ -83,21 +84,25 @@ impl NewFile {
 
     /// Starts the file `path`, which must not exist.
     pub fn create_fresh(path: &Path) -> io::Result<Self> {
-        Self::new(path, || Ok((platform::create_private(path)?, path.into())))
+        Self::new(path, path.into())
     }
 
     fn create_replacement(path: &Path) -> io::Result<Self> {
         if fs::symlink_metadata(path)?.is_dir() {
             return Err(ErrorKind::IsADirectory.into());
         }
-        let mut temporary = tempfile::Builder::new();
-        Self::new(path, || {
-            Ok(temporary.prefix(".kgzip-").make_in(folder_of(path), platform::create_private)?.keep()?)
-        })
+        // The path stays as relative as the user's, since the folders above the current one may be closed to us.
+        loop {
+            let temporary = folder_of(path).join(format!(".kgzip-{:08x}", RandomState::new().hash_one(()) as u32));
+            match Self::new(path, temporary) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                created => return created,
+            }
+        }
     }
 
-    fn new(path: &Path, create: impl FnOnce() -> io::Result<(File, PathBuf)>) -> io::Result<Self> {
-        let (file, draft) = Draft::create(create)?;
+    fn new(path: &Path, draft: PathBuf) -> io::Result<Self> {
+        let (file, draft) = Draft::create(draft)?;
         Ok(Self { file, draft, path: path.into(), name: names::display(path) })
     }
 

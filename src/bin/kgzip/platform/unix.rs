@@ -2,18 +2,18 @@
 
 pub use std::env::args_os as arguments;
 use std::ffi::OsStr;
-use std::fs::{self, File, OpenOptions, Permissions};
+use std::fs::{File, OpenOptions, Permissions};
 pub use std::fs::{Metadata, metadata as path_metadata, remove_file, rename, symlink_metadata as entry_metadata};
 use std::io::{self, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
-use std::{process, thread};
+use std::{mem, process, ptr, thread};
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::signal::{SigSet, Signal};
-use nix::unistd;
+use nix::{libc, unistd};
 use signal_hook::low_level::emulate_default_handler;
 
 use super::{Opening, Peculiarities};
@@ -126,9 +126,8 @@ fn die_of(signal: Signal) -> ! {
 pub fn on_fatal_signal<Guard: 'static>(clean_up: fn() -> Guard) -> io::Result<()> {
     use Signal::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
 
-    let ignored = ignored_signals();
     let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ];
-    let watched: SigSet = fatal.into_iter().filter(|&signal| ignored >> (signal as u32 - 1) & 1 == 0).collect();
+    let watched: SigSet = fatal.into_iter().filter(|&signal| !is_ignored(signal)).collect();
     watched.thread_block()?;
     let watcher = thread::Builder::new().spawn(move || {
         if let Ok(signal) = watched.wait() {
@@ -139,12 +138,12 @@ pub fn on_fatal_signal<Guard: 'static>(clean_up: fn() -> Guard) -> io::Result<()
     watcher.map(drop).or_else(|error| watched.thread_unblock().map_err(|_| error))
 }
 
-/// The signals that the caller wants ignored, as `nohup` does, with bit 0 for signal 1.
-///
-/// Only Linux hands an ignored signal to a thread that waits for it, and only Linux has this file.
-fn ignored_signals() -> u128 {
-    let status = fs::read("/proc/self/status").unwrap_or_default();
-    let status = String::from_utf8_lossy(&status);
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0)
+/// Whether the caller wants `signal` ignored, as `nohup` does. A thread that waits for it would get it all the same.
+#[allow(unsafe_code, reason = "nix can read a signal's action only by changing it")]
+fn is_ignored(signal: Signal) -> bool {
+    // SAFETY: all zeros are a valid `sigaction`. With no new action the call changes nothing, and only writes to that.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal as libc::c_int, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
 }

@@ -8,7 +8,7 @@ use std::time::UNIX_EPOCH;
 use kraftflate::{GzBuilder, bgzf, parallel};
 
 use super::Worker;
-use super::seek::IndexKind;
+use super::index::IndexKind;
 use super::sizes::{GZIP_FRAMING, Sizes, ZLIB_FRAMING};
 use crate::files::{Input, NewFile, Sink, names};
 use crate::options::Format;
@@ -37,10 +37,13 @@ impl Worker<'_> {
             self.finish_file(index, input, None)?;
         }
         match output {
-            Some(output) => self.replace(input, output, input.modified(), sizes)?,
-            None => self.tell_converted(input, "stdout", sizes),
+            Some(output) => self.replace(input, output, input.modified(), sizes, self.settings.keep),
+            None => {
+                self.tell_converted(input, "stdout", sizes, self.settings.keep);
+                // Nothing is lost, so the status stays gzip's. logrotate would take any other for a failure.
+                self.size_change(input).map_or(Ok(()), |message| Err(Problem::Notice(message)))
+            }
         }
-        Ok(())
     }
 
     fn create_compressed(&mut self, path: &Path) -> Result<NewFile> {

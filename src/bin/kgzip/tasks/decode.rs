@@ -2,13 +2,15 @@
 
 use std::io::{self, BufRead, BufWriter, Read, Write};
 
-use kraftflate::{Decompress, DecompressError, Fault, Format, GzHeader, Status, bgzf};
+use kraftflate::{DecompressError, Fault, Format, GzHeader, bgzf};
 
+use super::decoded::{Decoded, Trailing};
 use super::sizes::{GZIP_TRAILER, Sizes, ZLIB_FRAMING};
 use super::sniff;
 use crate::files::{Input, Lookahead, Sink, Source, with_relay};
+use crate::formats::{Member, fault_at, lzw, zip};
 use crate::options::{Settings, Task};
-use crate::problem::{InFile, Problem, Result};
+use crate::problem::{InFile, Result};
 
 /// Gathers the output of small members. Larger pieces go past it.
 const OUTPUT_BUFFER: usize = 16 << 10;
@@ -26,6 +28,8 @@ pub struct Decoder<'a> {
 enum Start {
     Member(Box<Member>),
     Bgzf,
+    Lzw,
+    Zip(zip::Entry),
     Plain,
 }
 
@@ -34,50 +38,51 @@ struct Rules {
     reads_zlib: bool,
     /// Whether data that is not compressed is copied as it is, as `zcat -f` does.
     passes_plain_data: bool,
+    /// Whether what a damaged BGZF block decodes to is passed on. A range may end before the block's CRC tells.
+    salvages_blocks: bool,
     threads: usize,
 }
 
 impl Rules {
+    fn new(input: &Input, settings: &Settings) -> Self {
+        let makes_a_file = settings.works_in_place() && input.path.is_some();
+        Self {
+            reads_zlib: settings.reads_zlib
+                || input.path.as_deref().is_some_and(|path| settings.suffixes.is_zlib(path)),
+            passes_plain_data: settings.force && !makes_a_file && !matches!(settings.task, Task::List | Task::Index),
+            salvages_blocks: !matches!(settings.task, Task::Print(_)),
+            threads: settings.threads,
+        }
+    }
+
     fn starts_member(self, bytes: &[u8]) -> bool {
         let format = Format::detect(bytes);
         format == Format::Gzip || (format == Format::Zlib && self.reads_zlib)
     }
 }
 
-/// A file decoded without fault.
-pub struct Decoded {
-    pub sizes: Sizes,
-    pub trailing: Option<Trailing>,
-}
-
-/// What was found after the last member.
-pub enum Trailing {
-    /// The padding that tapes and disk images add.
-    Zeros,
-    Garbage {
-        offset: u64,
-    },
-}
-
 impl<'a> Decoder<'a> {
     pub fn open(input: &'a Input, settings: &Settings) -> Result<Self> {
-        let makes_a_file = settings.works_in_place() && input.path.is_some();
-        let rules = Rules {
-            reads_zlib: settings.reads_zlib
-                || input.path.as_deref().is_some_and(|path| settings.suffixes.is_zlib(path)),
-            passes_plain_data: settings.force && !makes_a_file && settings.task != Task::List,
-            threads: settings.threads,
-        };
+        let rules = Rules::new(input, settings);
         let mut source = Lookahead::new(input.source(settings), 0);
         let start = read_start(&mut source, rules).in_file(&input.name)?;
         Ok(Self { source, start, rules, input })
     }
 
-    /// The first member's header. BGZF's says nothing of the file, and zlib has none.
+    /// The first member's header. BGZF's says nothing of the file, and the other formats have none.
     pub fn header(&self) -> Option<&GzHeader> {
         match &self.start {
-            Start::Member(member) => member.decoder.header(),
+            Start::Member(member) => member.header(),
             _ => None,
+        }
+    }
+
+    /// The method, as gzip's listing abbreviates it.
+    pub fn method(&self) -> &'static str {
+        match &self.start {
+            Start::Lzw => "compr",
+            Start::Zip(entry) if entry.method == zip::Method::Stored => "store",
+            _ => "defla",
         }
     }
 
@@ -100,14 +105,39 @@ impl<'a> Decoder<'a> {
     }
 
     fn copy(mut self, sink: impl Write) -> io::Result<Decoded> {
-        let mut copier = Copier { sink: BufWriter::with_capacity(OUTPUT_BUFFER, sink), plain: 0, rules: self.rules };
-        let outcome = match self.start {
-            Start::Member(member) => copier.copy_from_member(&mut self.source, *member),
-            Start::Bgzf => copier.copy_bgzf(&mut self.source),
-            Start::Plain => copier.copy_rest(&mut self.source, Member::new()),
-        };
-        copier.sink.flush().and(outcome)
+        let source = &mut self.source;
+        Copier::run(sink, self.rules, |copier| match self.start {
+            Start::Member(member) => copier.copy_from_member(source, *member),
+            Start::Bgzf => copier.copy_bgzf(bgzf::Reader::new(source)),
+            Start::Zip(entry) => copier.copy_zip(source, entry),
+            Start::Lzw => copier.copy_lzw(source),
+            Start::Plain => copier.copy_rest(source, Member::new()),
+        })
     }
+}
+
+/// Decodes a BGZF file from where `blocks` stands, and whatever follows its blocks.
+pub fn copy_blocks(
+    blocks: bgzf::Reader<impl Read>,
+    sink: impl Write,
+    input: &Input,
+    settings: &Settings,
+) -> io::Result<Decoded> {
+    let rules = Rules { passes_plain_data: false, ..Rules::new(input, settings) };
+    Copier::run(sink, rules, |copier| copier.copy_bgzf(blocks))
+}
+
+/// Decodes what follows the blocks of a BGZF file, only for the verdict.
+pub fn test_tail(
+    mut tail: Lookahead<impl Read>,
+    follows_eof_block: bool,
+    input: &Input,
+    settings: &Settings,
+) -> io::Result<Decoded> {
+    Copier::run(io::sink(), Rules::new(input, settings), |copier| {
+        copier.lacks_eof_block = !follows_eof_block;
+        copier.copy_rest(&mut tail, Member::new())
+    })
 }
 
 fn read_start(source: &mut Lookahead<impl Read>, rules: Rules) -> io::Result<Start> {
@@ -115,7 +145,11 @@ fn read_start(source: &mut Lookahead<impl Read>, rules: Rules) -> io::Result<Sta
     if Format::detect(signature) == Format::Gzip && bgzf::is_bgzf(source.peek(bgzf::HEADER_SIZE)?) {
         return Ok(Start::Bgzf);
     }
+    if source.buffered().starts_with(&zip::MAGIC[..2]) && source.peek(zip::MAGIC.len())?.starts_with(zip::MAGIC) {
+        return zip::Entry::read_header(source).map(Start::Zip);
+    }
     match source.buffered() {
+        start if start.starts_with(lzw::MAGIC) => Ok(Start::Lzw),
         start if rules.starts_member(start) => {
             let mut member = Box::new(Member::new());
             member.read_header(source)?;
@@ -133,81 +167,31 @@ pub fn not_gzip(start: &[u8]) -> io::Error {
     io::Error::other(format!("not in gzip format{}", advice.unwrap_or_default()))
 }
 
-fn fault_at(fault: Fault, offset: u64) -> io::Error {
-    io::Error::other(format!("{fault} at byte {offset}"))
-}
-
-/// The decoder of one gzip member or zlib stream.
-struct Member {
-    decoder: Decompress,
-    /// Where it starts in the file.
-    offset: u64,
-}
-
-impl Member {
-    fn new() -> Self {
-        Self { decoder: Decompress::detecting(), offset: 0 }
-    }
-
-    fn restart_at(&mut self, offset: u64) {
-        self.decoder.reset(true);
-        self.offset = offset;
-    }
-
-    fn read_header(&mut self, source: &mut Lookahead<impl Read>) -> io::Result<()> {
-        while self.decoder.header().is_none() && self.decoder.format() != Some(Format::Zlib) {
-            self.refill(source)?;
-            let before = self.decoder.total_in();
-            self.decoder.decompress_header(source.buffered()).map_err(in_file_from(self.offset))?;
-            source.consume((self.decoder.total_in() - before) as usize);
-        }
-        Ok(())
-    }
-
-    /// Returns the decoded size.
-    fn copy(&mut self, source: &mut Lookahead<impl Read>, sink: &mut impl Write) -> io::Result<u64> {
-        loop {
-            let before = self.decoder.total_in();
-            let (status, bytes) =
-                self.decoder.decompress_borrowed(source.buffered()).map_err(in_file_from(self.offset))?;
-            let is_starved = bytes.is_empty();
-            sink.write_all(bytes)?;
-            source.consume((self.decoder.total_in() - before) as usize);
-            if status == Status::StreamEnd {
-                return Ok(self.decoder.total_out());
-            }
-            if is_starved {
-                // Whoever feeds us may be waiting for our answer.
-                sink.flush()?;
-                self.refill(source)?;
-            }
-        }
-    }
-
-    /// Waits for input, which the member still needs.
-    fn refill(&self, source: &mut Lookahead<impl Read>) -> io::Result<()> {
-        if source.fill_buf()?.is_empty() {
-            self.decoder.check_complete().map_err(in_file_from(self.offset))?;
-        }
-        Ok(())
-    }
-}
-
-/// Turns an offset in the member at `start` into one in the file.
-fn in_file_from(start: u64) -> impl Fn(DecompressError) -> io::Error {
-    move |error| fault_at(error.fault(), start + error.offset())
-}
-
 struct Copier<W: Write> {
     sink: BufWriter<W>,
     /// The bytes written so far.
     plain: u64,
+    /// Whether the last member was a BGZF block, and not the one that ends a file.
+    lacks_eof_block: bool,
     rules: Rules,
 }
 
 impl<W: Write> Copier<W> {
+    /// Runs `copy`, and hands `sink` all its output even if it fails.
+    fn run(sink: W, rules: Rules, copy: impl FnOnce(&mut Self) -> io::Result<Decoded>) -> io::Result<Decoded> {
+        let sink = BufWriter::with_capacity(OUTPUT_BUFFER, sink);
+        let mut copier = Self { sink, plain: 0, lacks_eof_block: false, rules };
+        let outcome = copy(&mut copier);
+        copier.sink.flush().and(outcome)
+    }
+
+    fn decoded(&self, compressed: u64, framing: u64, trailing: Option<Trailing>) -> Decoded {
+        let sizes = Sizes { plain: self.plain, compressed, framing };
+        Decoded { sizes, trailing, lacks_eof_block: self.lacks_eof_block }
+    }
+
     fn copy_from_member(&mut self, source: &mut Lookahead<impl Read>, mut first: Member) -> io::Result<Decoded> {
-        let framing = if first.decoder.header().is_some() { source.position() + GZIP_TRAILER } else { ZLIB_FRAMING };
+        let framing = if first.header().is_some() { source.position() + GZIP_TRAILER } else { ZLIB_FRAMING };
         self.plain += first.copy(source, &mut self.sink)?;
         let first_end = source.position();
         let mut decoded = self.copy_rest(source, first)?;
@@ -217,16 +201,35 @@ impl<W: Write> Copier<W> {
         Ok(decoded)
     }
 
-    fn copy_bgzf(&mut self, source: &mut Lookahead<impl Read>) -> io::Result<Decoded> {
-        let mut blocks = bgzf::Reader::new(source).threads(self.rules.threads);
-        match self.copy_as_it_is(&mut blocks) {
-            // Damage, or merely something other than BGZF: the ordinary decoder tells which, and salvages what it can.
-            Err(error) if DecompressError::from_io(&error).is_none() => Err(error),
-            _ => {
-                let (offset, rest) = blocks.into_rest()?;
-                self.copy_rest(&mut Lookahead::new(rest, offset), Member::new())
+    fn copy_bgzf(&mut self, blocks: bgzf::Reader<impl Read>) -> io::Result<Decoded> {
+        let mut blocks = blocks.threads(self.rules.threads);
+        // After damage, or merely something other than BGZF, the ordinary decoder tells which, and salvages what it can.
+        if let Err(error) = self.copy_as_it_is(&mut blocks) {
+            match DecompressError::from_io(&error).map(|error| error.fault()) {
+                Some(Fault::NotGzip | Fault::NotBgzf | Fault::Truncated) => {}
+                Some(_) if self.rules.salvages_blocks => {}
+                _ => return Err(error),
             }
         }
+        self.lacks_eof_block = !blocks.ended_with_eof_block();
+        let (offset, rest) = blocks.into_rest()?;
+        self.copy_rest(&mut Lookahead::new(rest, offset), Member::new())
+    }
+
+    fn copy_lzw(&mut self, source: &mut Lookahead<impl Read>) -> io::Result<Decoded> {
+        self.plain += lzw::copy(source, &mut self.sink)?;
+        Ok(self.decoded(source.position(), lzw::HEADER_SIZE as u64, None))
+    }
+
+    fn copy_zip(&mut self, source: &mut Lookahead<impl Read>, entry: zip::Entry) -> io::Result<Decoded> {
+        let (header_size, sequel);
+        (header_size, (self.plain, sequel)) = (source.position(), entry.copy(source, &mut self.sink)?);
+        let trailing = match sequel {
+            zip::Sequel::Directory => None,
+            zip::Sequel::Entry => Some(Trailing::ZipEntries),
+            zip::Sequel::Unknown { offset } => Some(Trailing::NoZipDirectory { offset }),
+        };
+        Ok(self.decoded(source.position(), header_size, trailing))
     }
 
     /// Goes on from the end of a member to the end of the file.
@@ -241,14 +244,16 @@ impl<W: Write> Copier<W> {
                 next if self.rules.starts_member(next) => {
                     member.restart_at(offset);
                     self.plain += member.copy(source, &mut self.sink)?;
+                    self.lacks_eof_block = member.needs_eof_block();
                 }
+                next if next.starts_with(lzw::MAGIC) => return self.copy_lzw(source),
                 _ if self.rules.passes_plain_data => self.copy_as_it_is(source)?,
                 // gzip takes any lone byte for the start of a member.
                 [1..=u8::MAX] => return Err(fault_at(Fault::Truncated, offset + 1)),
                 _ => break Some(if skip_zeros(source)? { Trailing::Zeros } else { Trailing::Garbage { offset } }),
             }
         };
-        Ok(Decoded { sizes: Sizes { plain: self.plain, compressed: source.position(), framing: 0 }, trailing })
+        Ok(self.decoded(source.position(), 0, trailing))
     }
 
     fn copy_as_it_is(&mut self, source: &mut impl BufRead) -> io::Result<()> {
@@ -274,17 +279,5 @@ fn skip_zeros(source: &mut impl BufRead) -> io::Result<bool> {
             0 => return Ok(bytes.is_empty()),
             zeros => source.consume(zeros),
         }
-    }
-}
-
-impl Decoded {
-    /// The warning that the trailing data deserves, if any.
-    pub fn warning(&self, name: &str, settings: &Settings) -> Option<Problem> {
-        let ignored = match self.trailing.as_ref()? {
-            Trailing::Zeros if !settings.is_verbose() => return None,
-            Trailing::Zeros => "zero bytes ignored".into(),
-            Trailing::Garbage { offset } => format!("garbage ignored from byte {offset}"),
-        };
-        Some(Problem::Warning(format!("{name}: decompression OK, trailing {ignored}")))
     }
 }

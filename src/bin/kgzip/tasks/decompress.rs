@@ -7,7 +7,8 @@ use std::time::SystemTime;
 use kraftflate::GzHeader;
 
 use super::Worker;
-use super::decode::{Decoded, Decoder};
+use super::decode::Decoder;
+use super::decoded::{Decoded, Trailing};
 use super::sizes::Sizes;
 use crate::files::{Input, NewFile, names};
 use crate::problem::{Problem, Result, tell};
@@ -17,7 +18,7 @@ impl Worker<'_> {
         let decoder = Decoder::open(input, self.settings)?;
         let Some(path) = self.path_to_replace(input) else {
             let sizes = self.accept(decoder.write_to(self.stdout())?, input);
-            self.tell_converted(input, "stdout", sizes);
+            self.tell_converted(input, "stdout", sizes, self.settings.keep);
             return Ok(());
         };
         let target = self.decompressed_path(path, decoder.header());
@@ -29,8 +30,13 @@ impl Worker<'_> {
         }
         let modified = self.decompressed_time(input, decoder.header());
         let output = NewFile::create(&target, self.settings)?;
-        let sizes = self.accept(decoder.write_to(output.sink())?, input);
-        self.replace(input, output, modified, sizes)
+        let decoded = decoder.write_to(output.sink())?;
+        if decoded.trailing == Some(Trailing::ZipEntries) {
+            return Err(Problem::Error(format!("{} has more than one entry -- unchanged; use unzip", input.name)));
+        }
+        let keep = self.settings.keep || decoded.may_be_partial();
+        let sizes = self.accept(decoded, input);
+        self.replace(input, output, modified, sizes, keep)
     }
 
     pub(super) fn test(&mut self, input: &Input) -> Result {
@@ -43,11 +49,9 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// Warns of any trailing data, and returns the sizes.
+    /// Warns of anything amiss at the end of the file, and returns the sizes.
     pub(super) fn accept(&mut self, decoded: Decoded, input: &Input) -> Sizes {
-        if let Some(warning) = decoded.warning(&input.name, self.settings) {
-            self.reporter.report(warning);
-        }
+        decoded.warnings(&input.name, self.settings).for_each(|warning| self.reporter.report(warning));
         decoded.sizes
     }
 

@@ -35,11 +35,11 @@ impl Worker<'_> {
         let modified = self.decompressed_time(input, decoder.header()).unwrap_or(UNIX_EPOCH);
 
         let (sizes, details) = if self.settings.is_verbose() {
-            let mut checked = CrcWriter::new(io::sink());
+            let (method, mut checked) = (decoder.method(), CrcWriter::new(io::sink()));
             let sizes = self.accept(decoder.copy_to(&mut checked)?, input);
             let seconds = modified.duration_since(UNIX_EPOCH).map_or(0, |age| age.as_secs());
             let time = DateTime::from_timestamp(seconds.cast_signed(), 0).unwrap_or_default().with_timezone(&Local);
-            (sizes, format!("defla {:08x} {} ", checked.crc().sum(), time.format("%b %e %H:%M")))
+            (sizes, format!("{method} {:08x} {} ", checked.crc().sum(), time.format("%b %e %H:%M")))
         } else {
             (self.accept(decoder.copy_to(io::sink())?, input), String::new())
         };

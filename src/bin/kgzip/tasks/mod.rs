@@ -2,14 +2,17 @@
 
 mod compress;
 mod decode;
+mod decoded;
 mod decompress;
+mod index;
 mod inspect;
 mod list;
-mod seek;
+mod range;
 mod sizes;
 mod sniff;
 
 use std::fs::File;
+use std::io;
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -68,21 +71,36 @@ impl<'a> Worker<'a> {
         output.finish(self.settings.synchronous)
     }
 
-    /// Finishes `output`, and only then removes `input`.
-    fn replace(&mut self, input: &Input, output: NewFile, modified: Option<SystemTime>, sizes: Sizes) -> Result {
+    /// Finishes `output`, and only then removes `input`, unless it is to be kept or has changed.
+    fn replace(
+        &mut self,
+        input: &Input,
+        output: NewFile,
+        modified: Option<SystemTime>,
+        sizes: Sizes,
+        keep: bool,
+    ) -> Result {
         let name = output.name.clone();
         self.finish_file(output, input, modified)?;
-        if let Some(path) = input.path.as_ref().filter(|_| !self.settings.keep)
-            && let Err(error) = platform::remove_file(path)
-        {
-            self.reporter.report(Problem::Warning(format!("{}: not removed: {}", input.name, describe(&error))));
+        let objection = self.size_change(input).or_else(|| if keep { None } else { remove(input).err() });
+        let is_kept = keep || objection.is_some();
+        if let Some(message) = objection {
+            self.reporter.report(Problem::Warning(message));
         }
-        self.tell_converted(input, &name, sizes);
+        self.tell_converted(input, &name, sizes, is_kept);
         Ok(())
     }
 
-    fn tell_converted(&self, input: &Input, output: &str, sizes: Sizes) {
-        let (ratio, verb) = (sizes.saving(), if self.settings.keep { "created" } else { "replaced with" });
+    /// gzip's message, if `input` has grown or shrunk since it was opened.
+    fn size_change(&self, input: &Input) -> Option<String> {
+        let before = &input.metadata;
+        let work = if self.settings.task == Task::Compress { "zipping" } else { "unzipping" };
+        (before.is_file() && platform::metadata(&input.file).is_ok_and(|now| now.len() != before.len()))
+            .then(|| format!("{}: file size changed while {work}", input.name))
+    }
+
+    fn tell_converted(&self, input: &Input, output: &str, sizes: Sizes, is_kept: bool) {
+        let (ratio, verb) = (sizes.saving(), if is_kept { "created" } else { "replaced with" });
         match input.path {
             _ if !self.settings.is_verbose() => {}
             Some(_) => tell(format_args!("{}:\t{ratio} -- {verb} {output}\n", input.name)),
@@ -90,4 +108,21 @@ impl<'a> Worker<'a> {
             None => {}
         }
     }
+}
+
+/// Removes `input`, if its name still stands for the data that was read. A log may have been rotated meanwhile.
+fn remove(input: &Input) -> std::result::Result<(), String> {
+    let Some(path) = &input.path else { return Ok(()) };
+    // Some network drives give a file no identity.
+    let has_identity = platform::is_same_file(&input.metadata, &input.metadata);
+    let outcome = platform::path_metadata(path).and_then(|now| {
+        if has_identity && !platform::is_same_file(&now, &input.metadata) {
+            Err(io::Error::other("another file has taken its name"))
+        } else if now.modified().ok() != input.modified() {
+            Err(io::Error::other("it changed while it was read"))
+        } else {
+            platform::remove_file(path)
+        }
+    });
+    outcome.map_err(|error| format!("{}: not removed: {}", input.name, describe(&error)))
 }

@@ -12,7 +12,7 @@ const SIGNATURES: [(&[u8], &str, &str); 9] = [
     (b"\x28\xB5\x2F\xFD", "zstd", "zstd -d"),
     (b"\xFD7zXZ\0", "xz", "xz -d"),
     (b"BZh", "bzip2", "bzip2 -d"),
-    (b"\x1F\x9D", "compress (.Z)", "uncompress"),
+    (b"\x1F\x9D", "compress (.Z)", "kgzip -d"),
     (b"\x04\x22\x4D\x18", "lz4", "lz4 -d"),
     (b"LZIP", "lzip", "lzip -d"),
     (b"7z\xBC\xAF\x27\x1C", "7z", "7z x"),

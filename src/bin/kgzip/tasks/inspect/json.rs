@@ -79,13 +79,13 @@ impl<W: Write> Json<W> {
 
     /// Starts an object with `fields`, and in it the array `array`, whose items are yet to be found.
     fn open(&mut self, fields: Value, array: &str) -> io::Result<()> {
-        let object = fields.to_string();
+        let object = serialise(&fields);
         write!(self.out, "{},\"{array}\":[", &object[..object.len() - 1])
     }
 
     /// Ends the array, and then the object with more `fields`.
     fn close(&mut self, fields: Value) -> io::Result<()> {
-        write!(self.out, "],{}", &fields.to_string()[1..])
+        write!(self.out, "],{}", &serialise(&fields)[1..])
     }
 
     fn separate(&mut self, item_number: u64) -> io::Result<()> {
@@ -100,6 +100,19 @@ impl<W: Write> Json<W> {
             "checksum": end.and_then(|end| end.checksum),
         }))
     }
+}
+
+/// JSON itself escapes only the control characters below space, but a terminal obeys DEL and the C1 set too.
+fn serialise(value: &Value) -> String {
+    let mut text = String::new();
+    for character in value.to_string().chars() {
+        if character.is_control() {
+            text += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            text.push(character);
+        }
+    }
+    text
 }
 
 fn gzip_header(header: &GzHeader) -> Value {

@@ -12,6 +12,7 @@ use kraftflate::{DecompressError, Fault, Format};
 
 use super::{Worker, sniff};
 use crate::files::{Input, Lookahead};
+use crate::formats::fault_at;
 use crate::problem::{InFile, Problem, Result};
 use json::Json;
 use summary::Summary;
@@ -42,7 +43,8 @@ impl Worker<'_> {
             walk(source, &input.name, Text::new(&mut stdout, shows_codes))
         };
         let Some(fault) = stdout.flush().and(outcome).in_file(&input.name)? else { return Ok(()) };
-        let message = format!("{}: {fault}{}", input.name, doubt.map(|doubt| format!("; {doubt}")).unwrap_or_default());
+        let advice = doubt.map(|doubt| format!("; {doubt}")).unwrap_or_default();
+        let message = format!("{}: {}{advice}", input.name, placed(fault));
         Err(if fault.fault() == Fault::TrailingData { Problem::Warning(message) } else { Problem::Error(message) })
     }
 }
@@ -62,6 +64,11 @@ fn walk(source: impl BufRead, name: &str, mut report: impl Report) -> io::Result
     }
     report.finish(&summary, fault)?;
     Ok(fault)
+}
+
+/// A fault and its offset, without the library's advice to programmers.
+fn placed(error: DecompressError) -> io::Error {
+    fault_at(error.fault(), error.offset())
 }
 
 /// A name or comment. The format prescribes Latin-1, but most programs store UTF-8.

@@ -8,7 +8,7 @@ use kraftflate::inspect::{Block, BlockKind, Meaning, MemberEnd, MemberStart};
 use kraftflate::{DecompressError, GzHeader};
 
 use super::summary::{Histogram, Summary, uses_of_bits};
-use super::{Report, codewords, format_name, header_text, kind_name};
+use super::{Report, codewords, format_name, header_text, kind_name, placed};
 
 /// The table of blocks, in 80 columns.
 const COLUMNS: [(&str, usize); 10] = [
@@ -88,7 +88,7 @@ impl<W: Write> Report for Text<W> {
             self.spread("Matches by distance", &summary.distances)?;
         }
         if let Some(fault) = fault {
-            writeln!(self.out, "\nStopped: {fault}")?;
+            writeln!(self.out, "\nStopped: {}", placed(fault))?;
         }
         writeln!(self.out)
     }
