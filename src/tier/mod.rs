@@ -3,6 +3,7 @@
 //! A kernel's *twin* is plain code that says what the kernel computes. It stands first in its file, a test compares
 //! the two, and it runs wherever no vector tier does. `build.rs` decides which tiers are compiled.
 
+#[cfg(vectors)]
 pub(crate) mod vector;
 
 use core::ops::{Add, BitAnd, BitOr, Shl, Shr, Sub};
@@ -71,19 +72,6 @@ macro_rules! dispatch {
     };
     (@on $simd:ident, $kernel:expr) => {
         fearless_simd::Simd::vectorize($simd, #[inline(always)] || $kernel)
-    };
-    // A kernel that has no twin yet.
-    ($tier:expr, $simd:ident => $kernel:expr) => {
-        $crate::tier::dispatch!($tier, $simd => $kernel, else {
-            #[cfg(target_arch = "x86_64")]
-            let result = {
-                let $simd = fearless_simd::Level::baseline().as_sse2().expect("every x86-64 has it");
-                $crate::tier::dispatch!(@on $simd, $kernel)
-            };
-            #[cfg(not(target_arch = "x86_64"))]
-            let result = fearless_simd::dispatch!(fearless_simd::Level::baseline(), $simd => $kernel);
-            result
-        })
     };
     ($tier:expr, $plain:expr) => {
         $crate::tier::dispatch!($tier, simd => $plain, else $plain)

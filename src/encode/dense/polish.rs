@@ -7,8 +7,6 @@
 
 use alloc::vec::Vec;
 
-use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
-
 use crate::encode::code::BlockCode;
 use crate::encode::header::{Header, Item, Repeat};
 use crate::format::symbols::{END_OF_BLOCK, MAX_PRECODE_BITS};
@@ -69,11 +67,11 @@ impl Polisher {
         let rent_of = |symbol| rents[usize::from(symbol >= DISTANCES)];
         let listing = code.listing();
         self.charges.clear();
-        dispatch!(tier::best(), simd => {
-            for symbol in listing.symbols() {
-                self.charges.push(charges(simd, counts.0[symbol], rent_of(symbol)));
-            }
-        });
+        let tier = tier::best();
+        self.charges.extend(listing.symbols().map(|symbol| {
+            let (count, rent) = (counts.0[symbol], rent_of(symbol));
+            dispatch!(tier, simd => kernel::charges(simd, count, rent), else charges(count, rent))
+        }));
         self.search(&code.precode());
 
         let mut wishes = Counts::ZERO;
@@ -109,7 +107,9 @@ impl Polisher {
     /// Finds the cheapest `path` for the `charges`.
     fn search(&mut self, precode: &[u8; 32]) {
         let prices = precode.map(|bits| BIT * Cost::from(if bits == 0 { MAX_PRECODE_BITS + 1 } else { bits }));
-        dispatch!(tier::best(), simd => self.fill_costs(simd, &prices));
+        self.costs.resize(self.charges.len() + 1, [NEVER; 16]);
+        self.least.resize(self.charges.len() + 1, 0);
+        dispatch!(tier::best(), simd => kernel::fill_costs(simd, self, &prices), else self.fill_costs(&prices));
         self.path.clear();
         let (mut end, mut repeated) = (self.charges.len(), None);
         while end > 0 {
@@ -122,57 +122,118 @@ impl Polisher {
         }
     }
 
-    #[inline(always)]
-    fn fill_costs<S: Simd>(&mut self, simd: S, prices: &[Cost; 32]) {
-        let price = |repeat: Repeat, run| {
-            prices[repeat.symbol] + BIT * Cost::from(repeat.extra_bits) + Cost::from(repeat.item(run))
-        };
-        let lengths = u32x16::from_fn(simd, |length| length as u32);
-        let singles = u32x16::from_slice(simd, &prices[..16]) + lengths;
-        self.costs.resize(self.charges.len() + 1, [NEVER; 16]);
-        self.least.resize(self.charges.len() + 1, 0);
+    fn fill_costs(&mut self, prices: &[Cost; 32]) {
         let mut zeros = 0;
         for end in 1..=self.charges.len() {
-            let mut charged = u32x16::load_array_ref(simd, &self.charges[end - 1]);
-            let mut costs = charged + singles + self.least[end - 1];
-            for run in 2..=Repeat::PREVIOUS.longest().min(end) {
-                charged += u32x16::load_array_ref(simd, &self.charges[end - run]);
-                if run >= Repeat::PREVIOUS.shortest {
-                    let before = u32x16::load_array_ref(simd, &self.costs[end - run]) & !ITEM_MASK;
-                    costs = costs.min(before + charged + price(Repeat::PREVIOUS, run));
+            for length in 0..16 {
+                let mut charged = self.charges[end - 1][length];
+                let mut cost = NEVER.min(self.least[end - 1] + charged + prices[length] + length as Cost);
+                for run in 2..Repeat::PREVIOUS.longest().min(end) + 1 {
+                    charged += self.charges[end - run][length];
+                    if run >= Repeat::PREVIOUS.shortest {
+                        let before = self.costs[end - run][length] & !ITEM_MASK;
+                        cost = cost.min(before + charged + repeat_price(prices, Repeat::PREVIOUS, run));
+                    }
                 }
+                self.costs[end][length] = cost;
             }
             zeros = if self.charges[end - 1][0] == 0 { zeros + 1 } else { 0 };
-            let mut by_zeros = NEVER;
-            for repeat in [Repeat::FEW_ZEROS, Repeat::MANY_ZEROS] {
-                // Fewer symbols cost less, unless they leave a repeat too short.
-                let longest = repeat.longest().min(zeros);
-                for run in repeat.shortest.max(longest.saturating_sub(2))..longest + 1 {
-                    by_zeros = by_zeros.min(self.least[end - run] + price(repeat, run));
-                }
-            }
-            costs = costs.min(lengths.simd_eq(0).select(u32x16::splat(simd, by_zeros), u32x16::splat(simd, NEVER)));
-            costs.store_array(&mut self.costs[end]);
-            self.least[end] = costs.reduce_min() & !ITEM_MASK;
+            self.costs[end][0] = self.costs[end][0].min(self.cost_by_zeros(prices, end, zeros));
+            self.least[end] = self.costs[end].into_iter().fold(NEVER, Cost::min) & !ITEM_MASK;
         }
+    }
+
+    /// The least cost up to `end` with a repeat of zeros last, which the last `zeros` symbols can be part of.
+    #[inline(always)]
+    fn cost_by_zeros(&self, prices: &[Cost; 32], end: usize, zeros: usize) -> Cost {
+        let mut by_zeros = NEVER;
+        for repeat in [Repeat::FEW_ZEROS, Repeat::MANY_ZEROS] {
+            // Fewer symbols cost less, unless they leave a repeat too short.
+            let longest = repeat.longest().min(zeros);
+            for run in repeat.shortest.max(longest.saturating_sub(2))..longest + 1 {
+                by_zeros = by_zeros.min(self.least[end - run] + repeat_price(prices, repeat, run));
+            }
+        }
+        by_zeros
     }
 }
 
-/// What a symbol's data and rent come to at each length, above what they do at the best one.
 #[inline(always)]
-fn charges<S: Simd>(simd: S, count: u32, rent: f32) -> [Cost; 16] {
-    const SHARES: [f32; 16] = {
-        let (mut shares, mut length) = ([0.0; 16], 1);
-        while length < 16 {
-            shares[length] = 1.0 / (1 << length) as f32;
-            length += 1;
+fn repeat_price(prices: &[Cost; 32], repeat: Repeat, run: usize) -> Cost {
+    prices[repeat.symbol] + BIT * Cost::from(repeat.extra_bits) + Cost::from(repeat.item(run))
+}
+
+/// The share of the code space that a codeword of each length takes.
+const SHARES: [f32; 16] = {
+    let (mut shares, mut length) = ([0.0; 16], 1);
+    while length < 16 {
+        shares[length] = 1.0 / (1 << length) as f32;
+        length += 1;
+    }
+    shares
+};
+
+/// What a symbol's data and rent come to at each length, above what they do at the best one.
+fn charges(count: u32, rent: f32) -> [Cost; 16] {
+    let mut bits: [f32; 16] = core::array::from_fn(|length| length as f32 * count as f32 + SHARES[length] * rent);
+    bits[0] = if count == 0 { 0.0 } else { f32::MAX };
+    let least = bits.into_iter().fold(f32::MAX, f32::min);
+    bits.map(|bits| (((bits - least) * 8.0).min((NEVER >> Item::BITS) as f32) as Cost) << Item::BITS)
+}
+
+#[cfg(vectors)]
+mod kernel {
+    use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
+
+    use super::*;
+
+    #[inline(always)]
+    pub(super) fn fill_costs<S: Simd>(simd: S, search: &mut Polisher, prices: &[Cost; 32]) {
+        let lengths = u32x16::from_fn(simd, |length| length as u32);
+        let singles = u32x16::from_slice(simd, &prices[..16]) + lengths;
+        let mut zeros = 0;
+        for end in 1..=search.charges.len() {
+            let mut charged = u32x16::load_array_ref(simd, &search.charges[end - 1]);
+            let mut costs = charged + singles + search.least[end - 1];
+            for run in 2..=Repeat::PREVIOUS.longest().min(end) {
+                charged += u32x16::load_array_ref(simd, &search.charges[end - run]);
+                if run >= Repeat::PREVIOUS.shortest {
+                    let before = u32x16::load_array_ref(simd, &search.costs[end - run]) & !ITEM_MASK;
+                    costs = costs.min(before + charged + repeat_price(prices, Repeat::PREVIOUS, run));
+                }
+            }
+            zeros = if search.charges[end - 1][0] == 0 { zeros + 1 } else { 0 };
+            let by_zeros = search.cost_by_zeros(prices, end, zeros);
+            costs = costs.min(lengths.simd_eq(0).select(u32x16::splat(simd, by_zeros), u32x16::splat(simd, NEVER)));
+            costs.store_array(&mut search.costs[end]);
+            search.least[end] = costs.reduce_min() & !ITEM_MASK;
         }
-        shares
-    };
-    let lengths = f32x16::from_fn(simd, |length| length as f32);
-    let no_codeword = f32x16::splat(simd, if count == 0 { 0.0 } else { f32::MAX });
-    let bits =
-        lengths.simd_eq(0.0).select(no_codeword, lengths * count as f32 + f32x16::load_array(simd, SHARES) * rent);
-    let eighths = ((bits - bits.reduce_min()) * 8.0).min((NEVER >> Item::BITS) as f32);
-    (eighths.to_int::<i32x16<S>>().cast_unsigned() << Item::BITS).to_array()
+    }
+
+    #[inline(always)]
+    pub(super) fn charges<S: Simd>(simd: S, count: u32, rent: f32) -> [Cost; 16] {
+        let lengths = f32x16::from_fn(simd, |length| length as f32);
+        let no_codeword = f32x16::splat(simd, if count == 0 { 0.0 } else { f32::MAX });
+        let bits =
+            lengths.simd_eq(0.0).select(no_codeword, lengths * count as f32 + f32x16::load_array(simd, SHARES) * rent);
+        let eighths = ((bits - bits.reduce_min()) * 8.0).min((NEVER >> Item::BITS) as f32);
+        (eighths.to_int::<i32x16<S>>().cast_unsigned() << Item::BITS).to_array()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tier::same_as_twin;
+
+    #[test]
+    fn the_search_is_the_same_on_every_tier() {
+        for (counts, rent) in Counts::varied(100).zip(RENTS.into_iter().cycle()) {
+            same_as_twin(|_| {
+                let mut polisher = Polisher::default();
+                polisher.smooth(&counts, &BlockCode::optimal(&counts), rent);
+                (polisher.charges, polisher.costs, polisher.least)
+            });
+        }
+    }
 }

@@ -6,11 +6,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use fearless_simd::prelude::*;
-
 use crate::format::symbols::WINDOW;
-use crate::tier::vector::{load, store, words};
-use crate::tier::{self, dispatch};
+use crate::tier::{Tier, dispatch};
 
 /// One table of the ladder. The first has keys of 3 bytes, and no key is over twice as long as the one before.
 #[derive(Clone, Copy)]
@@ -22,12 +19,37 @@ pub(crate) struct Rung {
 
 /// A proposed distance less one. Anything from [`WINDOW`] up is no proposal.
 pub(super) type Offset = u16;
+pub(super) const NO_OFFSET: Offset = Offset::MAX;
+/// Proposals are read for so many positions at a time.
+pub(super) const RUN: usize = 32;
 
-/// A table's entry is spare bits of the hash above a position. So the difference of two entries is small only if
-/// their keys are most likely the same, and is then their distance.
-const POSITION_BITS: u32 = 21;
+/// Spare bits of a key's hash above its position. So the difference of two entries is small only if their keys are
+/// most likely the same, and is then their distance.
+#[derive(Clone, Copy, Default)]
+struct Entry(u32);
+
+impl Entry {
+    const POSITION_BITS: u32 = 21;
+
+    #[inline(always)]
+    fn new(hash: u32, position: u32) -> Entry {
+        Entry(hash >> 4 << Entry::POSITION_BITS | position)
+    }
+
+    /// `size` is a power of two, and no more than a window.
+    #[inline(always)]
+    fn position_modulo(self, size: usize) -> usize {
+        self.0 as usize & (size - 1)
+    }
+
+    #[inline(always)]
+    fn offset_to(self, earlier: Entry) -> Offset {
+        self.0.wrapping_sub(earlier.0).wrapping_sub(1).min(NO_OFFSET.into()) as Offset
+    }
+}
+
 /// The text is no longer than this.
-pub(super) const MAX_TEXT: usize = (1 << POSITION_BITS) - WINDOW;
+pub(super) const MAX_TEXT: usize = (1 << Entry::POSITION_BITS) - WINDOW;
 /// This many bytes can be read past the last position.
 pub(super) const LOOKAHEAD: usize = u8::MAX as usize + 3 * 64;
 
@@ -45,14 +67,16 @@ pub(super) struct Ladder {
     /// One row for each rung and depth: [`ROW_MARGIN`] entries, an offset for each position, and at least 32 more.
     offsets: Vec<Offset>,
     row_length: usize,
+    /// The position of each row's first offset.
+    span_start: usize,
 }
 
 #[derive(Clone, Default)]
 struct Table {
     /// The latest entry of each slot.
-    slots: Vec<u32>,
+    slots: Vec<Entry>,
     /// By position, the entry that this one replaced.
-    chain: Vec<u32>,
+    chain: Vec<Entry>,
 }
 
 impl Ladder {
@@ -61,109 +85,96 @@ impl Ladder {
         // A larger table loses fewer keys, but only a long text pays for its room in the cache.
         let max_slots = if length > 4 * WINDOW { 1 << 17 } else { 1 << 16 };
         self.table.slots.clear();
-        self.table.slots.resize((4 * length).next_power_of_two().clamp(2, max_slots), 0);
+        self.table.slots.resize((4 * length).next_power_of_two().clamp(2, max_slots), Entry(0));
         self.table.chain.clear();
-        self.table.chain.resize(length.next_power_of_two().min(WINDOW), 0);
+        self.table.chain.resize(length.next_power_of_two().min(WINDOW), Entry(0));
     }
 
     /// Proposes distances for `span` of `text`, with the `history` positions before it to refer to.
-    pub(super) fn climb(&mut self, rungs: &[Rung], text: &[u8], history: usize, span: Range<usize>) {
+    pub(super) fn climb(&mut self, tier: Tier, rungs: &[Rung], text: &[u8], history: usize, span: Range<usize>) {
         let longest_key = rungs.last().map_or(0, |rung| usize::from(rung.key_bytes));
         self.hashes.resize((history + span.len() + longest_key).next_multiple_of(32) + 32, 0);
         // An odd number of cache lines, so that the rows do not compete for the same sets.
         self.row_length = span.len().next_multiple_of(64) + 64 + ROW_MARGIN;
         self.offsets.resize(self.row_length * rungs.iter().map(|rung| usize::from(rung.depth)).sum::<usize>(), 0);
-        let (mut rows, mut hashed) = (&mut self.offsets[..], 0);
+        self.span_start = span.start;
+        let (mut rows, mut hashed, first) = (&mut self.offsets[..], 0, span.start - history);
         for rung in rungs {
             let own_rows = rows.split_off_mut(..self.row_length * usize::from(rung.depth)).expect("sized above");
-            dispatch!(tier::best(), simd => match hashed {
-                0 => hash_shortest_keys(simd, &text[span.start - history..], &mut self.hashes),
-                _ => lengthen_keys(simd, &mut self.hashes, usize::from(rung.key_bytes - hashed)),
-            });
-            let (before, within) = (&self.hashes, &self.hashes[history..]);
-            dispatch!(tier::best(), simd => {
-                self.table.enter(simd, span.start - history..span.start, before, rung.depth > 1, &mut [], self.row_length);
-                self.table.enter(simd, span.clone(), within, rung.depth > 1, own_rows, self.row_length);
-            });
+            let (text, hashes, by) = (&text[first..], &mut self.hashes[..], usize::from(rung.key_bytes - hashed));
+            if hashed == 0 {
+                dispatch!(tier, simd => kernel::hash_shortest(simd, text, hashes), else hash_shortest(text, hashes));
+            } else {
+                dispatch!(tier, simd => kernel::lengthen(simd, hashes, by), else lengthen(hashes, by));
+            }
+            let (before, within) = hashes[..history + span.len()].split_at(history);
+            self.table.enter(tier, first, before, rung.depth > 1, &mut [], self.row_length);
+            self.table.enter(tier, span.start, within, rung.depth > 1, own_rows, self.row_length);
             hashed = rung.key_bytes;
         }
     }
 
-    /// For each row, the offsets of the 32 positions from `column` of the last span on, and of the one before them.
-    /// Those outside the span mean nothing.
+    /// For each row, the offsets of the position before `position`, and of a [`RUN`] from it on. Those outside the
+    /// last span mean nothing.
     #[inline(always)]
-    pub(super) fn proposals(&self, column: usize) -> impl DoubleEndedIterator<Item = &[Offset; 33]> {
-        let rows = self.offsets.chunks_exact(self.row_length);
-        rows.map(move |row| row[ROW_MARGIN - 1 + column..].first_chunk().expect("rows are padded"))
+    pub(super) fn proposals(&self, position: usize) -> impl DoubleEndedIterator<Item = &[Offset; 1 + RUN]> {
+        let (rows, before) = (self.offsets.chunks_exact(self.row_length), ROW_MARGIN - 1 + position - self.span_start);
+        rows.map(move |row| row[before..].first_chunk().expect("rows are padded"))
     }
 }
 
-#[inline(always)]
-fn hash_shortest_keys<S: Simd>(simd: S, text: &[u8], hashes: &mut [u32]) {
-    for at in (0..hashes.len()).step_by(S::u32s::LEN) {
-        store((words(simd, text, at) & 0xFF_FFFF) * HASH_FACTOR, hashes, at);
+fn hash_shortest(text: &[u8], hashes: &mut [u32]) {
+    for (hash, key) in hashes.iter_mut().zip(text.windows(3)) {
+        *hash = u32::from_le_bytes([key[0], key[1], key[2], 0]).wrapping_mul(HASH_FACTOR);
     }
 }
 
 /// Two keys that overlap or touch make a longer one, so each table's hashes come from the last table's in one step.
-#[inline(always)]
-fn lengthen_keys<S: Simd>(simd: S, hashes: &mut [u32], by: usize) {
-    for at in (0..hashes.len() - 16 - by).step_by(S::u32s::LEN) {
-        let (first, second): (S::u32s, S::u32s) = (load(simd, hashes, at), load(simd, hashes, at + by));
-        store(((first << 13 | first >> 19) + second) * HASH_FACTOR, hashes, at);
+fn lengthen(hashes: &mut [u32], by: usize) {
+    for at in 0..hashes.len() - 16 - by {
+        hashes[at] = hashes[at].rotate_left(13).wrapping_add(hashes[at + by]).wrapping_mul(HASH_FACTOR);
     }
 }
 
 impl Table {
-    /// Enters the positions of `span`, and fills each of `rows` with the offsets of ever earlier entries.
-    #[inline(always)]
-    fn enter<S: Simd>(
+    /// Enters the positions from `start` on, and fills each of `rows` with the offsets of ever earlier entries.
+    fn enter(
         &mut self,
-        simd: S,
-        span: Range<usize>,
+        tier: Tier,
+        start: usize,
         hashes: &[u32],
         chained: bool,
         rows: &mut [Offset],
         row_length: usize,
     ) {
-        let (mut entries, mut links) = ([0; BATCH], [0; BATCH]);
+        let (mut entries, mut slots, mut links) = ([Entry(0); BATCH], [0; BATCH], [Entry(0); BATCH]);
         let shift = 32 - self.slots.len().ilog2();
-        for first in (0..span.len()).step_by(BATCH) {
-            let (start, count) = (span.start + first, BATCH.min(span.len() - first));
-            let mut positions = S::u32s::from_fn(simd, |lane| lane as u32) + start as u32;
-            for at in (0..count).step_by(S::u32s::LEN) {
-                let hashes: S::u32s = load(simd, hashes, first + at);
-                store((hashes >> 4 << POSITION_BITS) + positions, &mut entries, at);
-                store(hashes >> shift, &mut links, at);
-                positions += S::u32s::LEN as u32;
-            }
-            self.link(&entries, &mut links[..count]);
+        for (first, hashes) in (0..).step_by(BATCH).zip(hashes.chunks(BATCH)) {
+            let links = &mut links[..hashes.len()];
+            dispatch!(tier, split_hashes(hashes, (start + first) as u32, shift, &mut entries, &mut slots));
+            self.link(&entries, &slots, links);
             if chained {
-                self.extend_chain(start, &links[..count]);
+                self.extend_chain(start + first, links);
             }
             for (depth, row) in rows.chunks_exact_mut(row_length).enumerate() {
                 if depth > 0 {
-                    self.follow(&mut links[..count]);
+                    self.follow(links);
                 }
-                for at in (0..count).step_by(2 * S::u32s::LEN) {
-                    let (low, high) =
-                        (offsets(simd, &entries, &links, at), offsets(simd, &entries, &links, at + S::u32s::LEN));
-                    store(low.saturating_narrow(high), row, ROW_MARGIN + first + at);
-                }
+                dispatch!(tier, subtract(&entries, links, &mut row[ROW_MARGIN + first..]));
             }
         }
     }
 
-    /// Puts each entry in the slot that `links` gives, and leaves in `links` the entry that was there.
+    /// Puts each entry in its slot, and leaves in `links` the entry that was there.
     #[inline(never)]
-    fn link(&mut self, entries: &[u32], links: &mut [u32]) {
-        let slots = &mut self.slots[..];
-        for (link, &entry) in links.iter_mut().zip(entries) {
-            *link = core::mem::replace(&mut slots[*link as usize], entry);
+    fn link(&mut self, entries: &[Entry], slots: &[u32], links: &mut [Entry]) {
+        let table = &mut self.slots[..];
+        for ((link, &entry), &slot) in links.iter_mut().zip(entries).zip(slots) {
+            *link = core::mem::replace(&mut table[slot as usize], entry);
         }
     }
 
-    fn extend_chain(&mut self, start: usize, links: &[u32]) {
+    fn extend_chain(&mut self, start: usize, links: &[Entry]) {
         let at = start % self.chain.len();
         let (before_wrap, after_wrap) = links.split_at(links.len().min(self.chain.len() - at));
         self.chain[at..][..before_wrap.len()].copy_from_slice(before_wrap);
@@ -172,13 +183,48 @@ impl Table {
 
     /// Moves each link on to the entry before it. One from beyond the window leads anywhere, which does no harm.
     #[inline(never)]
-    fn follow(&self, links: &mut [u32]) {
-        let Some(last) = self.chain.len().checked_sub(1) else { return };
-        links.iter_mut().for_each(|link| *link = self.chain[*link as usize & last]);
+    fn follow(&self, links: &mut [Entry]) {
+        let chain = &self.chain[..];
+        assert!(!chain.is_empty(), "checked once, so that no link is");
+        links.iter_mut().for_each(|link| *link = chain[link.position_modulo(chain.len())]);
+    }
+}
+
+/// Makes an entry of each hash, and takes its slot from the top bits.
+#[inline(always)]
+fn split_hashes(hashes: &[u32], first: u32, shift: u32, entries: &mut [Entry; BATCH], slots: &mut [u32; BATCH]) {
+    for (((entry, slot), &hash), position) in entries.iter_mut().zip(slots).zip(hashes).zip(first..first + BATCH as u32)
+    {
+        (*entry, *slot) = (Entry::new(hash, position), hash >> shift);
     }
 }
 
 #[inline(always)]
-fn offsets<S: Simd>(simd: S, entries: &[u32; BATCH], links: &[u32; BATCH], at: usize) -> S::u32s {
-    load::<S, S::u32s>(simd, entries, at) - load::<S, S::u32s>(simd, links, at) - 1
+fn subtract(entries: &[Entry], links: &[Entry], offsets: &mut [Offset]) {
+    for ((offset, entry), &link) in offsets.iter_mut().zip(entries).zip(links) {
+        *offset = entry.offset_to(link);
+    }
+}
+
+#[cfg(vectors)]
+mod kernel {
+    use fearless_simd::prelude::*;
+
+    use super::HASH_FACTOR;
+    use crate::tier::vector::{load, store, words};
+
+    #[inline(always)]
+    pub(super) fn hash_shortest<S: Simd>(simd: S, text: &[u8], hashes: &mut [u32]) {
+        for at in (0..hashes.len()).step_by(S::u32s::LEN) {
+            store((words(simd, text, at) & 0xFF_FFFF) * HASH_FACTOR, hashes, at);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn lengthen<S: Simd>(simd: S, hashes: &mut [u32], by: usize) {
+        for at in (0..hashes.len() - 16 - by).step_by(S::u32s::LEN) {
+            let (first, second): (S::u32s, S::u32s) = (load(simd, hashes, at), load(simd, hashes, at + by));
+            store(((first << 13 | first >> 19) + second) * HASH_FACTOR, hashes, at);
+        }
+    }
 }

@@ -2,67 +2,71 @@
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
+use core::ops::RangeInclusive;
 
-use fearless_simd::{i32x16, prelude::*, u16x16};
-
+use super::banded::Banded;
 use super::step::Step;
-use crate::format::symbols::{MIN_MATCH, distance_base, distance_slot};
+use crate::format::symbols::MIN_MATCH;
 use crate::lz77::token::{self, Token};
+use crate::tier::{Tier, Word, dispatch};
 
 /// Positions are handled in groups of this many, and a match of up to this many bytes is *short*.
 pub(super) const GROUP: usize = 16;
 
-/// A distance in a form that keeps its order, and whose top six bits, the *band*, tell its slot.
-///
-/// A slot with up to 10 extra bits has a band to itself; a wider one spans several.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Banded(pub(super) u16);
+/// Where a match starts, above its length up to 15.
+#[derive(Clone, Copy)]
+pub(super) struct ShortSpan<W = u32>(W);
 
-impl Banded {
-    pub(super) const NONE: Banded = Banded(u16::MAX);
-    pub(super) const BAND_SHIFT: u32 = 10;
-    pub(super) const BANDS: usize = 64;
-    const NARROW_SLOTS: usize = 24;
-    /// What is added to a distance in a wide slot.
-    const WIDE_OFFSET: u16 = ((Self::NARROW_SLOTS as u16) << Self::BAND_SHIFT) - distance_base(Self::NARROW_SLOTS);
-
-    /// Converts sixteen distances, each given less one.
+impl<W: Word> ShortSpan<W> {
     #[inline(always)]
-    pub(super) fn from_offsets<S: Simd>(offsets: i32x16<S>) -> i32x16<S> {
-        // As a float, an offset from 2 up has its slot in the exponent and the first bit of the mantissa.
-        let float: i32x16<S> = offsets.to_float::<fearless_simd::f32x16<S>>().bitcast();
-        let slots = ((float >> 22) - 2 * 127).max(offsets.min(1));
-        let extra = offsets - (float & (-1 << 22)).bitcast::<fearless_simd::f32x16<S>>().to_int::<i32x16<S>>();
-        let wide = offsets + (i32::from(Self::WIDE_OFFSET) + 1);
-        slots.simd_lt(Self::NARROW_SLOTS as i32).select(slots << Self::BAND_SHIFT | extra, wide)
+    pub(super) fn new(start: W, length: W) -> Self {
+        ShortSpan(start << GROUP.ilog2() | length)
+    }
+}
+
+impl ShortSpan {
+    #[inline(always)]
+    fn start(self) -> usize {
+        self.0 as usize / GROUP
     }
 
-    pub(super) const fn band(self) -> usize {
-        (self.0 >> Self::BAND_SHIFT) as usize
+    fn length(self) -> usize {
+        self.0 as usize % GROUP
+    }
+}
+
+/// So many matches are measured and filed together, at most.
+pub(super) const BATCH: usize = 512;
+
+/// A column of [`ShortSpan`]s and one of [`Banded`] distances. Their owner knows how many count.
+#[derive(Clone)]
+#[repr(align(64))]
+pub(super) struct ShortMatches {
+    spans: [u32; BATCH],
+    distances: [u32; BATCH],
+}
+
+impl ShortMatches {
+    pub(super) const EMPTY: ShortMatches = ShortMatches { spans: [0; _], distances: [0; _] };
+
+    pub(super) fn set(&mut self, index: usize, span: ShortSpan, distance: Banded) {
+        (self.spans[index], self.distances[index]) = (span.0, distance.0.into());
     }
 
-    /// Beyond the window for the bands that no distance has.
-    const fn distance(self) -> usize {
-        const BASES: [u16; Banded::BANDS] = {
-            let (mut bases, mut band) = ([0; Banded::BANDS], 0);
-            while band < Banded::BANDS {
-                let first = (band as u16) << Banded::BAND_SHIFT;
-                bases[band] =
-                    if band < Banded::NARROW_SLOTS { distance_base(band) } else { first - Banded::WIDE_OFFSET };
-                band += 1;
-            }
-            bases
-        };
-        (BASES[self.band()] + self.0 % (1 << Self::BAND_SHIFT)) as usize
+    #[inline(always)]
+    pub(super) fn distance(&self, index: usize) -> Banded {
+        Banded(self.distances[index] as u16)
     }
 
-    pub(super) const fn slot(self) -> usize {
-        distance_slot(self.distance())
+    #[inline(always)]
+    fn first(&self, count: usize) -> impl Iterator<Item = (ShortSpan, Banded)> {
+        let pairs = self.spans[..count].iter().zip(&self.distances);
+        pairs.map(|(&span, &distance)| (ShortSpan(span), Banded(distance as u16)))
     }
 }
 
 /// A match that is not short. It may be longer than DEFLATE allows; any part of it can be used.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct LongMatch(u64);
 
 impl LongMatch {
@@ -88,20 +92,9 @@ impl LongMatch {
 ///
 /// A match is kept in the lane of its end, modulo 16. Its entries thus stay in place from one position to the next,
 /// and so do the costs that the parser adds them to.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 #[repr(align(64))]
 pub(super) struct Group(pub(super) [[u16; GROUP]; GROUP]);
-
-/// By start modulo 16, and length: ones in the lanes that such a match does not reach.
-static OUT_OF_REACH: [[[u16; GROUP]; GROUP]; GROUP] = {
-    let (mut masks, mut index) = ([[[0; GROUP]; GROUP]; GROUP], 0);
-    while index < GROUP * GROUP * GROUP {
-        let (start, length, lane) = (index / GROUP / GROUP, index / GROUP % GROUP, index % GROUP);
-        masks[start][length][lane] = if (lane + GROUP - 1 - start) % GROUP < length { 0 } else { u16::MAX };
-        index += 1;
-    }
-    masks
-};
 
 /// The furthest that a match is extended back from where it was found.
 pub(super) const MAX_BEHIND: usize = 256;
@@ -148,16 +141,17 @@ impl Matches {
         self.short.resize(end / GROUP + 1, Group([[Banded::NONE.0; GROUP]; GROUP]));
     }
 
-    /// Files matches of under 16 bytes, given as start << 4 | length, under their starts.
+    /// The nearest match from `start` to `end`, which lies at most 16 further.
     #[inline(always)]
-    pub(super) fn file_short<S: Simd>(&mut self, simd: S, spans: &[u32], distances: &[u32]) {
-        let (groups, out_of_reach) = (&mut self.short[..], OUT_OF_REACH.as_flattened());
-        for (&span, &distance) in spans.iter().zip(distances) {
-            let (span, start) = (span as usize, span as usize / GROUP);
-            let row = &mut groups[start / GROUP].0[start % GROUP];
-            let filed = u16x16::load_array_ref(simd, &out_of_reach[span % (GROUP * GROUP)]) | distance as u16;
-            filed.min(u16x16::load_array_ref(simd, row)).store_array(row);
-        }
+    pub(super) fn nearest_short(&self, start: usize, end: usize) -> Banded {
+        Banded(self.short[start / GROUP].0[start % GROUP][end % GROUP])
+    }
+
+    /// Files the first `count` of `found` under their starts.
+    pub(super) fn file_short(&mut self, tier: Tier, found: &ShortMatches, count: usize) {
+        dispatch!(tier,
+            simd => kernel::file_short(simd, &mut self.short, found, count),
+            else file_short(&mut self.short, found, count))
     }
 
     /// Files a match of 16 bytes or more.
@@ -167,57 +161,40 @@ impl Matches {
     }
 
     /// Completes the entries of the groups before `end`, where no more matches will start.
-    #[inline(always)]
-    pub(super) fn settle<S: Simd>(&mut self, simd: S, end: usize) {
-        self.settle_long(simd, end / GROUP * GROUP);
-        let lanes = u16x16::from_fn(simd, |lane| lane as u16);
+    pub(super) fn settle(&mut self, tier: Tier, end: usize) {
+        self.settle_long(tier, end / GROUP * GROUP);
         let before = self.settled_groups.checked_sub(1).map(|group| self.short[group].0[GROUP - 1]);
-        let mut nearest = u16x16::load_array(simd, before.unwrap_or([Banded::NONE.0; GROUP]));
-        let groups = self.settled_groups..end / GROUP;
-        let long = &self.nearest_long.as_chunks::<GROUP>().0[groups.clone()];
-        for (group, long) in self.short[groups].iter_mut().zip(long) {
-            // What is left of a match serves the next position too; one lane moves on to a new end.
-            for (position, row) in group.0.iter_mut().enumerate() {
-                let own = u16x16::load_array_ref(simd, row).min(long[position]);
-                nearest = lanes.simd_eq(position as u16).select(own, own.min(nearest));
-                nearest.store_array(row);
-            }
-        }
+        let (before, groups) = (before.unwrap_or([Banded::NONE.0; GROUP]), self.settled_groups..end / GROUP);
+        let (long, groups) = (&self.nearest_long.as_chunks().0[groups.clone()], &mut self.short[groups]);
+        dispatch!(tier, simd => kernel::pass_on(simd, before, groups, long), else pass_on(before, groups, long));
         self.settled_groups = end / GROUP;
     }
 
-    #[inline(always)]
-    fn settle_long<S: Simd>(&mut self, simd: S, end: usize) {
+    fn settle_long(&mut self, tier: Tier, end: usize) {
         self.unsettled.sort_unstable();
         let ready = self.unsettled.partition_point(|found| found.start() < end);
-        let lanes = u16x16::from_fn(simd, |lane| lane as u16);
+        let nearest = &mut self.nearest_long[..];
         for found in self.unsettled.drain(..ready) {
-            let (last_start, distance) = (found.end() - GROUP, found.distance().0);
+            let (starts, distance) = (found.start()..=found.end() - GROUP, found.distance());
             // Data can be made to have many more than is usual, and the memory must stay bounded.
-            if self.nearest_long[last_start] <= distance || self.long.len() > found.start() + MAX_LONG {
+            if nearest[*starts.end()] <= distance.0 || self.long.len() > found.start() + MAX_LONG {
                 continue;
             }
-            for at in (found.start() / GROUP * GROUP..=last_start).step_by(GROUP) {
-                let nearest = &mut self.nearest_long[at..at + GROUP];
-                let within =
-                    (lanes + at.wrapping_sub(found.start()) as u16).simd_le((last_start - found.start()) as u16);
-                let old = u16x16::from_slice(simd, nearest);
-                within.select(old.min(distance), old).store_slice(nearest);
-            }
+            dispatch!(tier, simd => kernel::lower(simd, nearest, starts, distance), else lower(nearest, starts, distance));
             self.long.push(found);
         }
     }
 
     /// Appends the tokens of `steps`, which start at `position`, with the exact distances looked up.
     pub(crate) fn tokens(&self, mut position: usize, steps: &[Step], tokens: &mut Vec<Token>) {
-        const BATCH: usize = 256;
+        const STEPS: usize = 256;
         let mut started = self.long.partition_point(|long| long.start() <= position);
-        let (mut distances, mut batch) = ([Banded::NONE; BATCH], [0; 2 * BATCH]);
-        for steps in steps.chunks(BATCH) {
+        let (mut distances, mut batch) = ([Banded::NONE; STEPS], [0; 2 * STEPS]);
+        for steps in steps.chunks(STEPS) {
             // A loop of its own, so that its cache misses overlap.
             let mut start = position;
             for (distance, step) in distances.iter_mut().zip(steps) {
-                *distance = Banded(self.short[start / GROUP].0[start % GROUP][(start + step.length()) % GROUP]);
+                *distance = self.nearest_short(start, start + step.length());
                 start += step.length();
             }
             let mut count = 0;
@@ -238,6 +215,98 @@ impl Matches {
                 (count, position) = (count + 1 + usize::from(is_match), position + step.length());
             }
             tokens.extend_from_slice(&batch[..count]);
+        }
+    }
+}
+
+fn file_short(groups: &mut [Group], found: &ShortMatches, count: usize) {
+    for (span, distance) in found.first(count) {
+        let row = &mut groups[span.start() / GROUP].0[span.start() % GROUP];
+        for end in span.start() + 1..span.start() + 1 + span.length() {
+            row[end % GROUP] = row[end % GROUP].min(distance.0);
+        }
+    }
+}
+
+/// Gives each position what is left of the matches of the one `before`, and its nearest long match at every length.
+fn pass_on(mut before: [u16; GROUP], groups: &mut [Group], nearest_long: &[[u16; GROUP]]) {
+    for (group, long) in groups.iter_mut().zip(nearest_long) {
+        for (position, row) in group.0.iter_mut().enumerate() {
+            // The lane of the matches that end here moves on to a new end.
+            before[position] = Banded::NONE.0;
+            for lane in 0..GROUP {
+                row[lane] = row[lane].min(before[lane]).min(long[position]);
+            }
+            before = *row;
+        }
+    }
+}
+
+fn lower(nearest: &mut [u16], starts: RangeInclusive<usize>, distance: Banded) {
+    nearest[starts].iter_mut().for_each(|nearest| *nearest = distance.0.min(*nearest));
+}
+
+#[cfg(vectors)]
+mod kernel {
+    use fearless_simd::{prelude::*, u16x16, u32x16};
+
+    use super::*;
+    use crate::tier::vector::store;
+
+    impl ShortMatches {
+        #[inline(always)]
+        pub(in super::super) fn store<S: Simd>(
+            &mut self,
+            at: usize,
+            spans: ShortSpan<u32x16<S>>,
+            distances: u32x16<S>,
+        ) {
+            store(spans.0, &mut self.spans, at);
+            store(distances, &mut self.distances, at);
+        }
+    }
+
+    /// By start modulo 16, and length: ones in the lanes that such a match does not reach.
+    static OUT_OF_REACH: [[[u16; GROUP]; GROUP]; GROUP] = {
+        let (mut masks, mut index) = ([[[0; GROUP]; GROUP]; GROUP], 0);
+        while index < GROUP * GROUP * GROUP {
+            let (start, length, lane) = (index / GROUP / GROUP, index / GROUP % GROUP, index % GROUP);
+            masks[start][length][lane] = if (lane + GROUP - 1 - start) % GROUP < length { 0 } else { u16::MAX };
+            index += 1;
+        }
+        masks
+    };
+
+    #[inline(always)]
+    pub(super) fn file_short<S: Simd>(simd: S, groups: &mut [Group], found: &ShortMatches, count: usize) {
+        for (span, distance) in found.first(count) {
+            let row = &mut groups[span.start() / GROUP].0[span.start() % GROUP];
+            let out_of_reach = &OUT_OF_REACH.as_flattened()[span.0 as usize % (GROUP * GROUP)];
+            let filed = u16x16::load_array_ref(simd, out_of_reach) | distance.0;
+            filed.min(u16x16::load_array_ref(simd, row)).store_array(row);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn pass_on<S: Simd>(simd: S, before: [u16; GROUP], groups: &mut [Group], nearest_long: &[[u16; GROUP]]) {
+        let (lanes, mut nearest) = (u16x16::from_fn(simd, |lane| lane as u16), u16x16::load_array(simd, before));
+        for (group, long) in groups.iter_mut().zip(nearest_long) {
+            for (position, row) in group.0.iter_mut().enumerate() {
+                let own = u16x16::load_array_ref(simd, row).min(long[position]);
+                nearest = lanes.simd_eq(position as u16).select(own, own.min(nearest));
+                nearest.store_array(row);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn lower<S: Simd>(simd: S, nearest: &mut [u16], starts: RangeInclusive<usize>, distance: Banded) {
+        let (lanes, (first, last)) = (u16x16::from_fn(simd, |lane| lane as u16), starts.into_inner());
+        for at in (first / GROUP * GROUP..last + 1).step_by(GROUP) {
+            let nearest = &mut nearest[at..at + GROUP];
+            let within = (lanes + at.wrapping_sub(first) as u16).simd_le((last - first) as u16);
+            let old = u16x16::from_slice(simd, nearest);
+            within.select(old.min(distance.0), old).store_slice(nearest);
         }
     }
 }

@@ -1,11 +1,14 @@
 //! The dense levels' way from bytes to tokens: find nearly every useful match once, then take the cheapest path
 //! through them as often as the prices change.
 
+mod banded;
 mod find;
 mod ladder;
 mod matches;
+mod measure;
 mod parse;
 mod prices;
+mod sift;
 mod step;
 #[cfg(test)]
 mod tests;

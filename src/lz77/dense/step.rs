@@ -7,7 +7,7 @@ use crate::lz77::{Counts, DISTANCES};
 /// path is final.
 ///
 /// Bits 0..9: bytes covered. Bits 9..14: distance slot. Bits 16..25: literal or length symbol.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Step(u32);
 
 /// The low bits of a [`Step`], which the parser carries below each cost.
@@ -15,7 +15,11 @@ pub(super) type Choice = u16;
 pub(super) const LENGTH_BITS: u32 = 9;
 pub(super) const CHOICE_BITS: u32 = LENGTH_BITS + 5;
 /// A literal covers one byte, and has a slot that no distance has.
-pub(super) const LITERAL: Choice = (DISTANCE_SLOTS as u16) << LENGTH_BITS | 1;
+pub(super) const LITERAL: Choice = choice(DISTANCE_SLOTS, 1);
+
+pub(super) const fn choice(distance_slot: usize, length: usize) -> Choice {
+    (distance_slot << LENGTH_BITS | length) as Choice
+}
 
 impl Step {
     pub(crate) fn literal(byte: u8) -> Step {
