@@ -15,6 +15,7 @@
 //! | your own buffers, flushes and dictionaries | [`Compress`] and [`Decompress`] |
 //! | input from strangers | [`decompress_to_vec_with_limit`], or `with_limit` on a decoder |
 //! | decoding with no heap | [`SliceDecoder`] |
+//! | stopping at each block, or starting at any bit | [`blocks::BlockDecoder`] |
 //! | telling faults apart | [`DecompressError`] and [`Cause`] |
 //! | large files | [`parallel`], [`bgzf`] and [`seek`] |
 //!
@@ -55,6 +56,11 @@ pub use encode::Strategy;
 
 mod decode;
 
+/// Raw DEFLATE a block at a time, for those who index, join or repair streams.
+pub mod blocks {
+    pub use crate::decode::{BlockDecoder, Pause, Piece, Reached};
+}
+
 mod stream;
 #[cfg(feature = "std")]
 pub use stream::io::{CrcReader, CrcWriter, bufread, read, wrapper, write};
@@ -80,6 +86,7 @@ pub mod inspect;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::decode::Spot;
     pub use crate::format::zlib::parse_header as parse_zlib_header;
     pub use crate::format::{Checksum, GzHeaderScanner, HeaderItem};
 }

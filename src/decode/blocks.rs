@@ -7,6 +7,7 @@ use super::halt::{Halt, Progress, Stop, need};
 use super::header::HeaderReader;
 use super::memory::{Growing, TableMemory};
 use super::output::{Cell, Output};
+use super::pause::Watch;
 use super::place::{Place, State};
 use super::token::{Codes, Token};
 use crate::bits::BitReader;
@@ -27,6 +28,7 @@ pub(super) struct Blocks<M = Growing> {
     pub(super) fast: FastLoops<M>,
     /// With a census, every token goes through the careful loop to be counted.
     pub(super) census: Option<Census>,
+    pub(super) watch: Watch,
 }
 
 impl<M: TableMemory> Blocks<M> {
@@ -38,6 +40,7 @@ impl<M: TableMemory> Blocks<M> {
             dynamic: Codes::EMPTY,
             fast: FastLoops::NEW,
             census: None,
+            watch: Watch::NONE,
         }
     }
 
@@ -59,7 +62,11 @@ impl<M: TableMemory> Blocks<M> {
         let mut reader = BitReader::new(input, self.place.held);
         let halt = loop {
             match self.step(&mut reader, output) {
-                Ok(state) => self.place.state = state,
+                Ok(state) => {
+                    if self.watch.pauses(core::mem::replace(&mut self.place.state, state), state) {
+                        break Stop::Finished.into();
+                    }
+                }
                 Err(halt) => break halt,
             }
         };
@@ -138,7 +145,7 @@ impl<M: TableMemory> Blocks<M> {
     }
 
     fn start_block(&mut self, reader: &mut BitReader) -> Result<State, Halt> {
-        if self.census.is_none() {
+        if self.census.is_none() && self.watch.is_idle() {
             skip_empty_blocks(reader);
         }
         self.place.block_start = reader.position(self.place.total_in);
@@ -192,7 +199,10 @@ impl<M: TableMemory> Blocks<M> {
                 Token::Literal(byte) => output.push(byte),
                 Token::Match { length, distance } => match output.copy_match(length, distance) {
                     0 => {}
-                    length => return Ok(State::Match { length, distance }),
+                    left => {
+                        self.watch.cut_match = (bits, length);
+                        return Ok(State::Match { length: left, distance });
+                    }
                 },
                 Token::LongLength(length) => {
                     let token_start = reader.position(self.place.total_in) - u64::from(bits);
@@ -252,8 +262,11 @@ fn skip_empty_blocks(source: &mut BitReader) {
 fn read_stored_length(reader: &mut BitReader) -> Result<usize, Halt> {
     reader.align();
     need(reader, 32)?;
-    let (length, complement) = (reader.take(16), reader.take(16));
-    if length ^ complement == 0xFFFF { Ok(length) } else { Err(Fault::StoredLength.into()) }
+    // Faulty lengths stay unread, as a faulty token does.
+    if reader.peek() as u16 != !(reader.peek() >> 16) as u16 {
+        return Err(Fault::StoredLength.into());
+    }
+    Ok(reader.take(32) & 0xFFFF)
 }
 
 fn copy_stored<C: Cell>(

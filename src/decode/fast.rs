@@ -47,6 +47,12 @@ impl<M: TableMemory> FastLoops<M> {
         self.message_bytes = self.message_bytes.saturating_add(bytes);
     }
 
+    /// The size of the tables that were last built.
+    #[cfg(feature = "internals")]
+    pub(super) fn table_entries(&self) -> usize {
+        self.built.map_or(0, |built| built.layout.slot_count())
+    }
+
     /// Decodes as many tokens as it can.
     pub(super) fn decode<C: Cell>(
         &mut self,

@@ -10,7 +10,7 @@ pub(crate) enum Stop {
     NeedsInput,
     /// There is more output than room.
     OutputFull,
-    /// The last block has ended. No byte after it is consumed.
+    /// The last block has ended, or the part after which a pause was asked for. No byte after it is consumed.
     Finished,
 }
 

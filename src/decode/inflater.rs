@@ -16,9 +16,9 @@ const LIKELY_RATIO: usize = 4;
 #[derive(Clone)]
 pub(crate) struct Inflater {
     pub(super) blocks: Box<Blocks>,
-    window: Window,
+    pub(super) window: Window,
     /// Whether the last call ended at a flush, and the window has yet to be trimmed for it.
-    is_flushed: bool,
+    pub(super) is_flushed: bool,
 }
 
 impl Inflater {

@@ -1,5 +1,6 @@
 //! Bits to bytes: block headers, tables, the fast loop, the careful loop and the window.
 
+mod block_decoder;
 mod blocks;
 mod build;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the inspector needs std"))]
@@ -18,6 +19,7 @@ mod header;
 mod inflater;
 mod memory;
 mod output;
+mod pause;
 mod place;
 mod table;
 mod token;
@@ -26,6 +28,9 @@ mod unchecked;
 mod whole;
 mod window;
 
+#[cfg(feature = "internals")]
+pub use block_decoder::Spot;
+pub use block_decoder::{BlockDecoder, Piece};
 #[cfg(feature = "std")]
 pub use census::BlockKind;
 #[cfg(feature = "std")]
@@ -33,6 +38,7 @@ pub(crate) use census::{Census, Record, Tally};
 pub(crate) use dialect::Dialect;
 pub(crate) use halt::{Progress, Stop};
 pub(crate) use inflater::Inflater;
+pub use pause::{Pause, Reached};
 pub(crate) use whole::WholeInflater;
 
 #[cfg(test)]

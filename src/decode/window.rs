@@ -53,9 +53,13 @@ impl Window {
         }
     }
 
+    pub(super) fn begin_message(&mut self) {
+        self.message_bytes = 0;
+    }
+
     /// Begins a message, and frees what only a long one needs.
     pub(super) fn trim(&mut self) {
-        self.message_bytes = 0;
+        self.begin_message();
         let lean = self.reach + LEAN_ROOM + SLACK;
         if self.buffer.len() > lean {
             self.slide(self.reach);
@@ -71,7 +75,8 @@ impl Window {
         }
     }
 
-    fn slide(&mut self, keep: usize) {
+    /// Drops all but the last `keep` bytes.
+    pub(super) fn slide(&mut self, keep: usize) {
         let keep = keep.min(self.end);
         self.buffer.copy_within(self.end - keep..self.end, 0);
         self.end = keep;

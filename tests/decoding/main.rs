@@ -1,10 +1,11 @@
-//! What only the decoder offers: its memory, short reads and Deflate64.
+//! What only the decoder offers: its memory, short reads, pauses at blocks and Deflate64.
 
 #[path = "../common/mod.rs"]
 mod common;
 #[path = "../common/memory.rs"]
 mod memory;
 
+mod block_decoder;
 #[cfg(feature = "std")]
 mod deflate64;
 mod footprint;
