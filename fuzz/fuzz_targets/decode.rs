@@ -11,7 +11,7 @@ mod test_data;
 use flate2::Status;
 use kraftflate::{Fault, Format};
 use kraftflate_fuzz::zlib;
-use streams::{Size, Stream, reference};
+use streams::{self as decode, Size, Stream, reference};
 
 libfuzzer_sys::fuzz_target!(|input: (u8, Size, Size, Stream)| {
     let (format, feed, room, stream) = (input.0, input.1.get(), input.2.get(), input.3);

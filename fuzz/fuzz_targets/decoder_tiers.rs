@@ -9,7 +9,7 @@ mod streams;
 mod test_data;
 
 use kraftflate::{Fault, Format};
-use streams::{Size, Stream};
+use streams::{self as decode, Size, Stream};
 
 libfuzzer_sys::fuzz_target!(|input: (Size, Size, Stream)| {
     // Room for 32 KiB or more is decoded into directly, so many of these put the caller's buffer under the loops.

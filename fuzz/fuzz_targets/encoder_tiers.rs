@@ -8,7 +8,7 @@ use kraftflate_fuzz::{Content, Settings, zlib};
 macro_rules! compress {
     ($build:ident, $settings:expr, $messages:expr) => {{
         use $build::{Compress, Compression, FlushCompress, Strategy};
-        let level = Compression::new($settings.level.0);
+        let level = Compression::new($settings.level.get());
         let mut encoder = Compress::new_with_window_bits(level, true, $settings.window_bits());
         encoder.set_strategy($settings.strategy.choose([Strategy::Default, Strategy::HuffmanOnly, Strategy::Rle]));
         let mut packed = Vec::new();
@@ -24,7 +24,7 @@ macro_rules! compress {
 libfuzzer_sys::fuzz_target!(|input: (Settings, [Content; 3])| {
     let (settings, contents) = input;
     let mut data = Vec::new();
-    let messages = contents.map(|content| content.append_to(&mut data, settings.level.most_input() / 2).to_vec());
+    let messages = contents.map(|content| content.append_to(&mut data, settings.most_input() / 2).to_vec());
 
     let safe = compress!(kraftflate_safe, settings, messages);
     assert!(zlib::unpack(kraftflate::Format::Zlib, &safe) == data);

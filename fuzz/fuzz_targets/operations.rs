@@ -40,7 +40,7 @@ impl Stream {
     }
 
     fn apply(&mut self, operation: &Operation) {
-        let (start, most) = (self.data.len(), self.settings.level.most_input());
+        let (start, most) = (self.data.len(), self.settings.most_input());
         match operation {
             Operation::Call { content, room, flush } => {
                 let (before, mut output) = (self.encoder.total_in(), Vec::with_capacity((*room).into()));
@@ -54,7 +54,7 @@ impl Stream {
                 self.packed.extend(slices::write(&mut self.encoder, message, flush.get(), &Pace::random(start)));
             }
             Operation::SetLevel(level) => {
-                self.encoder.set_level(Compression::new(level.0)).unwrap();
+                self.encoder.set_level(Compression::new(level.get())).unwrap();
                 self.settings.level = *level;
             }
             Operation::SetStrategy(strategy) => {
@@ -62,7 +62,7 @@ impl Stream {
                 self.settings.strategy = *strategy;
             }
             Operation::SetDictionary(content) if self.dictionaries.len() < 4 => {
-                let dictionary = content.to_vec(70_000);
+                let dictionary = content.to_vec(most.min(70_000));
                 if self.encoder.set_dictionary(&dictionary).is_ok() {
                     self.dictionaries.push((start, dictionary));
                 }

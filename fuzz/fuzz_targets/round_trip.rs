@@ -9,13 +9,18 @@ libfuzzer_sys::fuzz_target!(|input: (Settings, u16, Vec<(Content, Flush)>)| {
     let (settings, seed, messages) = input;
     let (format, pace) = (settings.format(), Pace::random(seed.into()));
     let (mut whole, mut split) = (settings.encoder(), settings.encoder());
-    let (mut judge, mut their_encoder) = (zlib::decoder(format), zlib::encoder(format, settings.level.0.min(6)));
+    let (mut judge, mut their_encoder) = (zlib::decoder(format), zlib::encoder(format, settings.level.get().min(6)));
     let (mut data, mut packed, mut pieces, mut theirs) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
 
     let flushes = messages.iter().map(|(content, flush)| (Some(content), flush.get()));
     for (content, flush) in flushes.chain([(None, FlushCompress::Finish)]) {
-        let message = content.map_or(&[][..], |content| content.append_to(&mut data, settings.level.most_input()));
+        let message = content.map_or(&[][..], |content| content.append_to(&mut data, settings.most_input()));
         theirs.extend(zlib::write(&mut their_encoder, message, their_flush(flush)));
+        if message.is_empty() {
+            // Only this tells a new flush from the repeat that ends the last one, which a full buffer calls for.
+            packed.extend(slices::write(&mut whole, message, FlushCompress::None, &pace));
+            pieces.extend(slices::write(&mut split, message, FlushCompress::None, &pace));
+        }
         packed.extend(slices::write(&mut whole, message, flush, &Pace::Steady(1 << 16)));
         pieces.extend(slices::write(&mut split, message, flush, &pace));
         if flush != FlushCompress::None {

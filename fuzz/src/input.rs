@@ -1,5 +1,7 @@
 //! Data and settings, derived from the fuzzer's bytes.
 
+use std::sync::OnceLock;
+
 use arbitrary::Arbitrary;
 use kraftflate::{Compress, Compression, FlushCompress, Format};
 
@@ -26,12 +28,22 @@ enum Piece {
 
 /// Up to 65,535, and more often small, since short runs are quick.
 #[derive(Arbitrary, Debug)]
-struct Size(u16, u8);
+pub struct Size(u16, u8);
 
 impl Size {
-    fn get(&self) -> usize {
+    pub fn get(&self) -> usize {
         usize::from(self.0) >> (self.1 % 16)
     }
+}
+
+/// How far apart in a sample the pieces of two seeds start.
+const SEED_STEP: usize = 61;
+
+/// Enough data of a kind for any piece. It is made once, since that takes longer than to compress it.
+fn sample(kind: u8) -> &'static [u8] {
+    static SAMPLES: [OnceLock<Vec<u8>>; Kind::ALL.len()] = [const { OnceLock::new() }; _];
+    let kind = usize::from(kind) % Kind::ALL.len();
+    SAMPLES[kind].get_or_init(|| Kind::ALL[kind].generate((SEED_STEP << u8::BITS) + (1 << u16::BITS), 1))
 }
 
 impl Content {
@@ -43,8 +55,7 @@ impl Content {
             match piece {
                 Piece::Bytes(bytes) => data.extend(bytes.iter().take(room)),
                 Piece::Generated { kind, seed, size } => {
-                    let kind = Kind::ALL[usize::from(*kind) % Kind::ALL.len()];
-                    data.extend(kind.generate(size.get().min(room), (*seed).into()));
+                    data.extend(&sample(*kind)[SEED_STEP * usize::from(*seed)..][..size.get().min(room)]);
                 }
                 Piece::Repeat { distance, size } => {
                     let from = data.len().saturating_sub(distance.get() + 1);
@@ -64,12 +75,15 @@ impl Content {
 }
 
 #[derive(Arbitrary, Clone, Copy, Debug)]
-pub struct Level(#[arbitrary(with = |bytes: &mut arbitrary::Unstructured| bytes.int_in_range(0..=13))] pub u32);
+pub struct Level(u8);
 
 impl Level {
-    /// As much input as this level gets through in a short run.
-    pub fn most_input(self) -> usize {
-        if self.0 < 10 { 400_000 } else { 50_000 }
+    /// From 0 to 13. A dense level takes a hundred times as long, so it comes up less often.
+    pub fn get(self) -> u32 {
+        u32::from(match self.0 {
+            240.. => 10 + self.0 % 4,
+            _ => self.0 % 10,
+        })
     }
 }
 
@@ -107,6 +121,7 @@ pub struct Settings {
     pub strategy: Strategy,
     format: u8,
     window: u8,
+    length: u8,
 }
 
 impl Settings {
@@ -116,11 +131,18 @@ impl Settings {
 
     /// Mostly 15.
     pub fn window_bits(self) -> u8 {
-        (9 + self.window % 16).min(15)
+        (8 + self.window % 16).min(15)
+    }
+
+    /// A bound on the input. It is mostly low, so that the runs that fill blocks and slide the window do not take
+    /// all the time.
+    pub fn most_input(self) -> usize {
+        let most = if self.level.get() < 10 { 400_000 } else { 50_000 };
+        if self.length >= 224 { most } else { most / 50 }
     }
 
     pub fn encoder(self) -> Compress {
-        let level = Compression::new(self.level.0);
+        let level = Compression::new(self.level.get());
         let mut encoder = match self.format() {
             Format::Gzip => Compress::new_gzip(level, self.window_bits()),
             format => Compress::new_with_window_bits(level, format == Format::Zlib, self.window_bits()),

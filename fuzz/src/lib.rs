@@ -2,9 +2,11 @@
 
 #[path = "../../tests/common/data.rs"]
 mod common;
+mod damage;
 mod input;
 #[path = "../../tests/api/support/mod.rs"]
 mod support;
 
-pub use input::{Content, Flush, Level, Settings, Strategy};
+pub use damage::Damage;
+pub use input::{Content, Flush, Level, Settings, Size, Strategy};
 pub use support::*;

@@ -8,7 +8,14 @@ pub mod reference;
 
 use arbitrary::Arbitrary;
 use kraftflate::Format;
-use kraftflate_fuzz::{Content, zlib};
+use kraftflate_fuzz::{Content, Damage, zlib};
+
+/// The library's own is private. The generator and the reference look for it in `crate::decode`.
+#[derive(Arbitrary, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Deflate,
+    Deflate64,
+}
 
 #[derive(Arbitrary, Debug)]
 pub enum Stream {
@@ -29,13 +36,6 @@ pub enum Stream {
     },
 }
 
-#[derive(Arbitrary, Debug)]
-pub struct Damage {
-    /// Where to flip bits, and which.
-    flips: [Option<(u16, u8)>; 3],
-    cut: Option<u16>,
-}
-
 impl Stream {
     /// Raw DEFLATE, unless an ordinary stream is asked for in another `format`.
     pub fn bytes(&self, format: Format) -> Vec<u8> {
@@ -53,17 +53,6 @@ impl Stream {
                 damage.apply(zlib::pack(format, (level % 7).into(), &content.to_vec(100_000)))
             }
         }
-    }
-}
-
-impl Damage {
-    fn apply(&self, mut stream: Vec<u8>) -> Vec<u8> {
-        let length = stream.len();
-        for (at, bits) in self.flips.into_iter().flatten() {
-            stream[usize::from(at) % length] ^= bits;
-        }
-        stream.truncate(self.cut.map_or(length, usize::from));
-        stream
     }
 }
 
