@@ -217,6 +217,7 @@ impl fmt::Debug for BlockDecoder {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[doc(hidden)]
 pub enum Spot {
+    BlockStart,
     StoredLength,
     Stored {
         left: usize,
@@ -236,6 +237,7 @@ impl BlockDecoder {
         let blocks = &self.inflater.blocks;
         match (blocks.place.state, blocks.watch.cut_match) {
             _ if self.is_after_header => Spot::Elsewhere,
+            (State::BlockStart, _) => Spot::BlockStart,
             (State::StoredHeader, _) => Spot::StoredLength,
             (State::Stored { left }, _) => Spot::Stored { left },
             (State::Tokens, _) => Spot::Token { bits: self.token_bits, written: 0 },
