@@ -3,6 +3,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 use std::mem;
 use std::ops::Range;
+use std::time::Duration;
 use std::vec::Vec;
 
 use super::block::{Block, MAX_BLOCK, TRAILER_SIZE};
@@ -11,6 +12,7 @@ use crate::decode::{Inflater, Stop};
 use crate::format::Checksum;
 use crate::format::error::{DecompressError, Fault};
 use crate::parallel::buffer::Buffer;
+use crate::parallel::intake::Intake;
 use crate::parallel::pipeline::Job;
 
 const TYPICAL_RATIO: usize = 4;
@@ -118,7 +120,7 @@ fn decode_block(
 
 /// Reads a source and finds its blocks by their stated sizes.
 pub(super) struct Splitter<R> {
-    pub(super) source: R,
+    pub(super) intake: Intake<R>,
     /// Read, and not yet in a batch.
     ahead: Buffer,
     /// From the offset of `ahead` to the first offset at which no block is wanted.
@@ -126,8 +128,8 @@ pub(super) struct Splitter<R> {
 }
 
 impl<R: Read> Splitter<R> {
-    pub(super) fn new(source: R) -> Splitter<R> {
-        Splitter { source, ahead: Buffer::default(), wanted: 0..u64::MAX }
+    pub(super) fn new(intake: Intake<R>) -> Splitter<R> {
+        Splitter { intake, ahead: Buffer::default(), wanted: 0..u64::MAX }
     }
 
     pub(super) fn ahead(&self) -> &[u8] {
@@ -158,18 +160,40 @@ impl<R: Read> Splitter<R> {
         Ok(true)
     }
 
-    /// Reads until a whole block is ahead, in reads that would decode to about `goal` bytes.
+    /// Whether [`fill`](Self::fill) can answer without waiting for the source. It reads what is there to find out.
+    pub(super) fn is_ready(&mut self, goal: usize) -> io::Result<bool> {
+        while !self.wanted.is_empty() && self.needs_input() {
+            if !self.intake.is_ready(Duration::ZERO) {
+                return Ok(false);
+            }
+            if self.ahead.read_from(&mut self.intake, read_size(goal))? == 0 {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    fn needs_input(&self) -> bool {
+        Block::parse(&self.ahead, self.wanted.start).is_err_and(|error| error.fault() == Fault::Truncated)
+    }
+
+    /// Reads until a whole block is ahead.
     fn read_a_block(&mut self, goal: usize) -> io::Result<bool> {
         loop {
             let Err(error) = Block::parse(&self.ahead, self.wanted.start) else { return Ok(true) };
             if error.fault() != Fault::Truncated {
                 return Err(error.into_io());
             }
-            if self.ahead.read_from(&mut self.source, goal.max(MAX_BLOCK) / TYPICAL_RATIO)? == 0 {
+            if self.ahead.read_from(&mut self.intake, read_size(goal))? == 0 {
                 return if self.ahead.is_empty() { Ok(false) } else { Err(error.into_io()) };
             }
         }
     }
+}
+
+/// The input that would decode to about `goal` bytes.
+fn read_size(goal: usize) -> usize {
+    goal.max(MAX_BLOCK) / TYPICAL_RATIO
 }
 
 impl<R: Seek> Splitter<R> {
@@ -178,7 +202,7 @@ impl<R: Seek> Splitter<R> {
         self.ahead.clear();
         // If the source fails to move, its position is unknown, and nothing must be read from it.
         self.wanted = wanted.start..wanted.start;
-        self.source.seek(SeekFrom::Start(wanted.start))?;
+        self.intake.source.seek(SeekFrom::Start(wanted.start))?;
         self.wanted = wanted;
         Ok(())
     }

@@ -9,6 +9,7 @@ use super::batch::{Batch, Splitter};
 use super::block::{EOF_BLOCK, HEADER_SIZE, MAX_BLOCK, TRAILER_SIZE, VirtualOffset};
 use super::headers::Headers;
 use crate::DecompressError;
+use crate::parallel::intake::Intake;
 
 /// Where a block starts, in the file and in the data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -99,7 +100,7 @@ impl Index {
     /// Indexes the blocks up to the first thing that is not a whole one, such as an ordinary gzip member,
     /// and returns the file from there on.
     pub fn build_with_tail(source: impl Read) -> io::Result<(Index, Tail<impl Read>)> {
-        let (mut splitter, mut batch) = (Splitter::new(source), Batch::default());
+        let (mut splitter, mut batch) = (Splitter::new(Intake::new(source)), Batch::default());
         let (mut index, mut next, mut follows_eof_block) = (Index::default(), Entry::default(), false);
         let fault = loop {
             match splitter.fill(&mut batch, Batch::FULL) {
@@ -114,7 +115,7 @@ impl Index {
                 next = next.after(block.header.block_size, block.data_size);
             }
         };
-        let bytes = Cursor::new(splitter.ahead().to_vec()).chain(splitter.source);
+        let bytes = Cursor::new(splitter.ahead().to_vec()).chain(splitter.intake.source);
         Ok((index, Tail { offset: next.compressed, follows_eof_block, fault, bytes }))
     }
 

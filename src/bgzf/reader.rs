@@ -10,7 +10,9 @@ use super::block::{EOF_BLOCK, VirtualOffset};
 use super::headers::Headers;
 use super::index::{Entry, Index};
 use super::split::first_block_from;
+use crate::parallel::Live;
 use crate::parallel::buffer::read_buffered;
+use crate::parallel::intake::Intake;
 use crate::parallel::pipeline::Pipeline;
 use crate::{DecompressError, Fault};
 
@@ -21,8 +23,7 @@ use crate::{DecompressError, Fault};
 /// the source, the call can be repeated.
 ///
 /// At the start and after each seek it decodes one block, then more at a time, and uses its threads only once it is
-/// clear that the reading goes on. From then on it reads ahead; with one thread it never waits for input while it has
-/// data to hand over.
+/// clear that the reading goes on. From then on it reads ahead.
 pub struct Reader<R> {
     splitter: Splitter<R>,
     pipeline: Pipeline<Batch>,
@@ -40,10 +41,23 @@ pub struct Reader<R> {
 }
 
 impl<R: Read> Reader<R> {
-    /// Reads from `source`, which is at the start of a file.
+    /// Reads from `source`, which is at the start of a file. It reads ahead as
+    /// [`parallel::Reader::new`](crate::parallel::Reader::new) does.
     pub fn new(source: R) -> Reader<R> {
+        Reader::with_intake(Intake::new(source))
+    }
+
+    /// Reads from a source that may fall silent, and never waits for it while there is data to deliver.
+    pub fn live(source: R) -> Reader<R>
+    where
+        R: Live,
+    {
+        Reader::with_intake(Intake::live(source))
+    }
+
+    fn with_intake(intake: Intake<R>) -> Reader<R> {
         Reader {
-            splitter: Splitter::new(source),
+            splitter: Splitter::new(intake),
             pipeline: Pipeline::new(0),
             current: Batch::default(),
             position: 0,
@@ -75,26 +89,31 @@ impl<R: Read> Reader<R> {
 
     /// The source, which is ahead of what has been read from here.
     pub fn get_ref(&self) -> &R {
-        &self.splitter.source
+        &self.splitter.intake.source
     }
 
     /// Returns the source, and drops whatever was read ahead.
     pub fn into_inner(self) -> R {
-        self.splitter.source
+        self.splitter.intake.source
     }
 
     /// Returns the offset of the first block that was not read to its end, and the compressed bytes from there on.
     ///
     /// After an error this is where the fault is, so a gzip decoder can take over: to salvage the start of a damaged
     /// block, or because an ordinary member follows.
-    pub fn into_rest(mut self) -> io::Result<(u64, impl Read)> {
+    pub fn into_rest(self) -> io::Result<(u64, impl Read)> {
+        self.into_parts().map(|(offset, unread, source)| (offset, Cursor::new(unread).chain(source)))
+    }
+
+    /// As [`into_rest`](Self::into_rest), with the bytes that were read ahead apart from the source.
+    pub fn into_parts(mut self) -> io::Result<(u64, Vec<u8>, R)> {
         let (start, _) = self.current.locate(self.position);
         let mut unread = self.current.input()[start..].to_vec();
         while let Some(batch) = self.pipeline.wait()? {
             unread.extend(batch.input());
         }
         unread.extend(self.splitter.ahead());
-        Ok((self.current.offset() + start as u64, Cursor::new(unread).chain(self.splitter.source)))
+        Ok((self.current.offset() + start as u64, unread, self.splitter.intake.source))
     }
 
     /// Makes the next batch the current one, or returns `false` at the end.
@@ -115,8 +134,15 @@ impl<R: Read> Reader<R> {
 
     fn read_ahead(&mut self) {
         while self.halt.is_none() && !self.pipeline.is_full() {
+            let goal = self.streak.min(Batch::FULL);
+            if !self.pipeline.is_empty() {
+                match self.splitter.is_ready(goal) {
+                    Ok(true) => {}
+                    outcome => return self.halt = outcome.err().map(Err),
+                }
+            }
             let mut batch = self.spare.pop().unwrap_or_default();
-            match self.splitter.fill(&mut batch, self.streak.min(Batch::FULL)) {
+            match self.splitter.fill(&mut batch, goal) {
                 Ok(true) if self.streak < Batch::FULL => return self.pipeline.submit_awaited(batch),
                 Ok(true) => self.pipeline.submit(batch),
                 end => {
@@ -144,7 +170,7 @@ impl<R: Read + Seek> Reader<R> {
             self.position = within_block;
         } else if offset.block_offset() > 0 {
             // Past the end, a read would find no data and no fault.
-            let size = Headers::new(&mut self.splitter.source)?.size;
+            let size = Headers::new(&mut self.splitter.intake.source)?.size;
             if offset.block_offset() > size {
                 return Err(DecompressError::new(Fault::Truncated, size).into_io());
             }
@@ -159,7 +185,7 @@ impl<R: Read + Seek> Reader<R> {
     /// of the entry that is used do not have the sizes that the index gives them.
     pub fn seek_uncompressed(&mut self, index: &Index, offset: u64) -> io::Result<()> {
         self.restart(0..0)?;
-        let (mut file, end) = (Headers::new(&mut self.splitter.source)?, Some(index.block_of(u64::MAX)));
+        let (mut file, end) = (Headers::new(&mut self.splitter.intake.source)?, Some(index.block_of(u64::MAX)));
         if self.checked_end != end {
             index.check_end(&mut file)?;
             self.checked_end = end;
@@ -196,7 +222,7 @@ impl<R: Read + Seek> Reader<R> {
     /// ```
     pub fn seek_share(&mut self, range: Range<u64>) -> io::Result<()> {
         self.restart(0..0)?;
-        let first = first_block_from(&mut self.splitter.source, range.start)?;
+        let first = first_block_from(&mut self.splitter.intake.source, range.start)?;
         self.restart(first..range.end)
     }
 

@@ -21,6 +21,8 @@ mod memory;
 mod output;
 mod pause;
 mod place;
+#[cfg(feature = "std")]
+mod splice;
 mod table;
 mod token;
 #[cfg(feature = "fast")]
@@ -38,6 +40,8 @@ pub(crate) use census::{Census, Record, Tally};
 pub(crate) use dialect::Dialect;
 pub(crate) use halt::{Progress, Stop};
 pub(crate) use inflater::Inflater;
+#[cfg(feature = "std")]
+pub(crate) use output::Cell;
 pub use pause::{Pause, Reached};
 pub(crate) use whole::WholeInflater;
 

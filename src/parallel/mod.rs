@@ -1,7 +1,9 @@
-//! Compression on several threads, into one ordinary gzip, zlib or raw stream.
+//! Ordinary gzip and zlib streams, written and read on several threads.
 //!
-//! The input is cut into chunks, and each is compressed with the 32 KiB before it as its history. Any decoder reads
-//! the result. The bytes depend on the input, the level and the flush points, never on the number of threads.
+//! The [`Reader`] decodes any such stream, whoever wrote it.
+//!
+//! The [`Writer`] cuts its input into chunks, and compresses each with the 32 KiB before it as its history. Any decoder
+//! reads the result. The bytes depend on the input, the level and the flush points, never on the number of threads.
 //!
 //! ```
 //! use std::io::Write;
@@ -24,8 +26,10 @@ pub(crate) mod intake;
 mod live;
 pub(crate) mod pipeline;
 mod primed;
+mod read;
 mod rsync;
 mod writer;
 
 pub use live::{Live, Watched};
+pub use read::Reader;
 pub use writer::{Builder, Writer};

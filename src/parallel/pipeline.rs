@@ -25,6 +25,8 @@ pub(crate) trait Job: Send + 'static {
 pub(crate) struct Pipeline<J: Job> {
     /// 0 until the number of cores is needed: asking for it costs more than compressing a small file.
     threads: usize,
+    /// Whether the calling thread is one of those.
+    counts_the_caller: bool,
     slots: VecDeque<Slot<J>>,
     workers: Option<Workers<J>>,
     /// For the jobs that run on the calling thread.
@@ -40,11 +42,21 @@ enum Slot<J> {
 impl<J: Job> Pipeline<J> {
     /// 0 threads means one per core, and 1 the calling thread alone.
     pub(crate) fn new(threads: usize) -> Self {
-        Pipeline { threads, slots: VecDeque::new(), workers: None, codec: None }
+        Pipeline { threads, counts_the_caller: false, slots: VecDeque::new(), workers: None, codec: None }
     }
 
     pub(crate) fn set_threads(&mut self, threads: usize) {
         self.threads = threads;
+    }
+
+    /// Starts one thread fewer, because the calling thread does as much as they do.
+    pub(crate) fn count_the_caller(&mut self) {
+        self.counts_the_caller = true;
+    }
+
+    /// Whether jobs go to other threads, as far as is known.
+    pub(crate) fn has_threads(&self) -> bool {
+        self.threads != 1
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -60,14 +72,15 @@ impl<J: Job> Pipeline<J> {
     /// Queues `job` for another thread. Runs it here if there is none to be had.
     pub(crate) fn submit(&mut self, job: J) {
         if self.threads == 0 {
-            self.threads = thread::available_parallelism().map_or(1, usize::from);
+            self.threads = cores();
         }
         if self.threads == 1 {
             return self.run_here(job);
         }
         let workers = self.workers.get_or_insert_with(Workers::new);
-        if workers.handles.len() < self.threads && workers.add_thread().is_err() {
-            self.threads = workers.handles.len().max(1);
+        let working = workers.handles.len() + usize::from(self.counts_the_caller);
+        if working < self.threads && workers.add_thread().is_err() {
+            self.threads = working.max(1);
             return self.submit(job);
         }
         self.slots.push_back(Slot::Running(workers.send(job)));
@@ -76,6 +89,11 @@ impl<J: Job> Pipeline<J> {
     /// Queues a job that the caller is about to wait for. If nothing is ahead of it, a thread would gain nothing.
     pub(crate) fn submit_awaited(&mut self, job: J) {
         if self.is_empty() { self.run_here(job) } else { self.submit(job) }
+    }
+
+    /// Queues a job that needs nothing but its turn.
+    pub(crate) fn submit_done(&mut self, job: J) {
+        self.slots.push_back(Slot::Done(job));
     }
 
     fn run_here(&mut self, job: J) {
@@ -109,6 +127,10 @@ impl<J: Job> Pipeline<J> {
             }
         }
     }
+}
+
+pub(crate) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// `None` if the job panicked. Its codec is then in an unknown state, and is dropped.

@@ -1,26 +1,17 @@
-//! The index of checkpoints, and the pass that builds it.
+//! The index of checkpoints.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Read};
 use std::ops::RangeInclusive;
 use std::vec::Vec;
 use std::{fmt, vec};
 
-use super::IndexError;
-use super::identity::{Identity, Witness};
-use super::members::Members;
+use super::identity::Identity;
+use super::{Builder, IndexError};
 use crate::decode::{Inflater, Stop};
-use crate::encode::{Deflater, Flush, Settings};
 use crate::format::symbols::WINDOW;
-use crate::parallel::chunks::deflate;
-use crate::{DecompressError, Fault};
-
-const DEFAULT_SPAN: usize = 1 << 20;
 
 /// A reader holds one span in memory, so an index from elsewhere must not be free to ask for any size.
 pub(super) const SPANS: RangeInclusive<usize> = 1 << 10..=1 << 28;
-
-/// The histories are nearly all of an index, so they are kept compressed.
-const HISTORY_LEVEL: u32 = 6;
 
 /// Checkpoints into one gzip file, from which a [`Reader`](super::Reader) can start decoding.
 ///
@@ -51,51 +42,20 @@ impl Index {
     /// Decodes and verifies a whole gzip file, and keeps a checkpoint for every 1 MiB of its data.
     ///
     /// The file may have any number of members, and zeros after the last. Any other trailing data is an error.
+    /// It starts no thread; a [`Builder`] does.
     pub fn build(source: impl Read) -> io::Result<Index> {
-        Index::build_with_span(source, DEFAULT_SPAN)
+        Builder::new().threads(1).build(source)
     }
 
     /// As [`build`](Self::build), with a checkpoint every `span` bytes, from 1 KiB to 256 MiB.
     /// A longer span gives a smaller index, and a reader that takes more time per seek and more memory.
     pub fn build_with_span(source: impl Read, span: usize) -> io::Result<Index> {
-        if !SPANS.contains(&span) {
-            return Err(io::Error::new(ErrorKind::InvalidInput, "the span must be from 1 KiB to 256 MiB"));
-        }
-        match Index::scan(&mut Witness::new(source), span)? {
-            (_, Some(offset)) => Err(DecompressError::new(Fault::TrailingData, offset).into_io()),
-            (index, None) => Ok(index),
-        }
+        Builder::new().threads(1).span(span).build(source)
     }
 
     /// As [`build`](Self::build), and passes over any trailing data, as gzip does. Returns its offset too.
     pub fn build_ignoring_trailing_data(source: impl Read) -> io::Result<(Index, Option<u64>)> {
-        let mut source = Witness::new(source);
-        let (index, trailing_data) = Index::scan(&mut source, DEFAULT_SPAN)?;
-        if trailing_data.is_some() {
-            io::copy(&mut source, &mut io::sink())?;
-        }
-        Ok((Index { identity: source.identity(), ..index }, trailing_data))
-    }
-
-    /// Reads up to the end, or to trailing data, whose offset it returns.
-    fn scan(source: &mut Witness<impl Read>, span: usize) -> io::Result<(Index, Option<u64>)> {
-        let mut inflater = Inflater::new();
-        let mut members = Members::new(&mut *source, &mut inflater)?;
-        let mut deflater = Deflater::new(Settings::at_level(HISTORY_LEVEL));
-        let (mut checkpoints, mut uncompressed_size) = (Vec::new(), 0);
-        let mut data = vec![0; span];
-
-        // With no room for output, this stops just before the first byte of data.
-        let (_, mut has_more) = members.decode(&mut [])?;
-        while has_more {
-            let checkpoint = Checkpoint::new(members.offset(), members.inflater(), &mut deflater);
-            let length;
-            (length, has_more) = members.decode(&mut data)?;
-            checkpoints.push(Checkpoint { span_crc: crc32fast::hash(&data[..length]), ..checkpoint });
-            uncompressed_size += length as u64;
-        }
-        let trailing_data = members.trailing_data();
-        Ok((Index { identity: source.identity(), span, uncompressed_size, checkpoints }, trailing_data))
+        Builder::new().threads(1).build_ignoring_trailing_data(source)
     }
 
     /// The size of the file's data.
@@ -120,15 +80,6 @@ impl fmt::Debug for Index {
 }
 
 impl Checkpoint {
-    /// Saves an inflater that has stopped for want of room. The CRC is still to come.
-    fn new(offset: u64, inflater: &Inflater, deflater: &mut Deflater) -> Checkpoint {
-        let state = inflater.checkpoint().expect("an inflater with a full output can be saved");
-        let mut history = Vec::new();
-        deflater.reset();
-        deflate(deflater, inflater.history(), Flush::Finish, &mut history);
-        Checkpoint { offset, span_crc: 0, state, history }
-    }
-
     /// Puts `inflater` back as it was here.
     pub(super) fn restore(&self, inflater: &mut Inflater) -> Result<(), IndexError> {
         let mut history = vec![0; WINDOW];

@@ -23,6 +23,7 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+mod builder;
 mod error;
 mod identity;
 mod index;
@@ -30,6 +31,7 @@ mod members;
 mod reader;
 mod saved;
 
+pub use builder::Builder;
 pub use error::IndexError;
 pub use index::Index;
 pub use reader::Reader;

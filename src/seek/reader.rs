@@ -56,9 +56,8 @@ impl<R: Read + Seek> Reader<R> {
 
         checkpoint.restore(&mut self.inflater)?;
         self.source.seek(SeekFrom::Start(checkpoint.offset))?;
-        let (length, _) =
-            Members::resume(&mut self.source, checkpoint.offset, &mut self.inflater).decode(&mut self.data)?;
-        if length < self.data.len() || crc32fast::hash(&self.data) != checkpoint.span_crc {
+        let mut members = Members::resume(&mut self.source, checkpoint.offset, &mut self.inflater);
+        if !members.fill(&mut self.data)? || crc32fast::hash(&self.data) != checkpoint.span_crc {
             return Err(IndexError::OtherFile.into());
         }
         self.loaded = Some(number);

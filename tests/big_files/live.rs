@@ -14,9 +14,9 @@ const PIPE_SIZE: usize = 64 << 10;
 const BGZF_CHUNK: usize = 8 * 0xFF00;
 
 /// Gives its data as a pipe does, and then stays silent until it is told to end. Fails if nobody tells it.
-struct Burst(io::Cursor<Vec<u8>>, Receiver<()>);
+pub struct Burst(io::Cursor<Vec<u8>>, Receiver<()>);
 
-fn burst(data: &[u8]) -> (Burst, Sender<()>) {
+pub fn burst(data: &[u8]) -> (Burst, Sender<()>) {
     let (end, ended) = mpsc::channel();
     (Burst(io::Cursor::new(data.to_vec()), ended), end)
 }

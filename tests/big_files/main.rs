@@ -9,6 +9,7 @@ mod bgzf;
 mod bgzip;
 mod live;
 mod parallel;
+mod reading;
 mod rsyncable;
 mod seek;
 mod support;

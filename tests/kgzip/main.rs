@@ -18,3 +18,4 @@ mod safety;
 mod sandbox;
 mod seeking;
 mod terminal;
+mod threads;

@@ -43,3 +43,16 @@ fn compressing_holds_back_no_more_than_a_chunk() {
         assert!(gunzip(&output) == (data.clone(), true), "{options}");
     }
 }
+
+#[test]
+fn decoding_holds_back_nothing() {
+    let (sandbox, data) = (Sandbox::new(), text(12 << 20));
+    sandbox.write("data", &data);
+    for format in ["", "--bgzf", "-z"] {
+        let file = sandbox.output(&format!("kgzip -1 {format} <data"));
+        for threads in [1, 2, 8] {
+            let output = hold_open(&format!("exec kgzip -dz -p {threads}"), &file, |output| output.len() == data.len());
+            assert!(output == data, "{format} on {threads} threads");
+        }
+    }
+}

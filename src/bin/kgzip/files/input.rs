@@ -1,7 +1,7 @@
 //! An open input, and the reader over it.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Seek};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -86,5 +86,26 @@ impl Live for Source<'_> {
             self.watched = self.input.file.try_clone().ok().map(Watched::new);
         }
         self.watched.as_mut().is_none_or(|watched| watched.is_ready(patience))
+    }
+}
+
+/// A source that is never worth waiting around for: a file, or one whose data nobody is to see.
+pub struct Steady<R>(pub R);
+
+impl<R: Read> Read for Steady<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+}
+
+impl<R: Seek> Seek for Steady<R> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.0.seek(target)
+    }
+}
+
+impl<R: Read> Live for Steady<R> {
+    fn is_ready(&mut self, _: Duration) -> bool {
+        true
     }
 }

@@ -5,11 +5,9 @@ mod lookahead;
 pub mod names;
 mod new_file;
 mod progress;
-mod relay;
 mod sink;
 
-pub use input::{Input, Source};
+pub use input::{Input, Source, Steady};
 pub use lookahead::Lookahead;
 pub use new_file::{NewFile, remove_unfinished};
-pub use relay::with_relay;
 pub use sink::Sink;

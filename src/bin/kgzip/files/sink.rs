@@ -23,11 +23,6 @@ impl<'a> Sink<'a> {
         Self { file, name: Some(name), written: 0 }
     }
 
-    /// Whether writing takes time, as it does not to `/dev/null`.
-    pub fn is_file_or_pipe(&self) -> bool {
-        platform::metadata(self.file).is_ok_and(|metadata| metadata.is_file() || platform::is_pipe(&metadata))
-    }
-
     pub fn written(&self) -> u64 {
         self.written
     }

@@ -1,8 +1,8 @@
-//! One gzip member, zlib stream or raw stream, somewhere in a file.
+//! The raw stream of one member of a zip file.
 
 use std::io::{self, BufRead, Read, Write};
 
-use kraftflate::{Decompress, DecompressError, Format, GzHeader, Status};
+use kraftflate::{Decompress, DecompressError, Status};
 
 use super::fault_at;
 use crate::files::Lookahead;
@@ -14,37 +14,8 @@ pub struct Member {
 }
 
 impl Member {
-    pub fn new() -> Self {
-        Self::with_decoder(Decompress::detecting(), 0)
-    }
-
     pub fn with_decoder(decoder: Decompress, offset: u64) -> Self {
         Self { decoder, offset }
-    }
-
-    pub fn header(&self) -> Option<&GzHeader> {
-        self.decoder.header()
-    }
-
-    /// Whether it was a BGZF block with data, which a whole file does not end in.
-    pub fn needs_eof_block(&self) -> bool {
-        let extra = self.header().and_then(GzHeader::extra);
-        extra.is_some_and(|extra| extra.starts_with(b"BC\x02\0")) && self.decoder.total_out() > 0
-    }
-
-    pub fn restart_at(&mut self, offset: u64) {
-        self.decoder.reset(true);
-        self.offset = offset;
-    }
-
-    pub fn read_header(&mut self, source: &mut Lookahead<impl Read>) -> io::Result<()> {
-        while self.decoder.header().is_none() && self.decoder.format() != Some(Format::Zlib) {
-            self.refill(source)?;
-            let before = self.decoder.total_in();
-            self.decoder.decompress_header(source.buffered()).map_err(in_file_from(self.offset))?;
-            source.consume((self.decoder.total_in() - before) as usize);
-        }
-        Ok(())
     }
 
     /// Returns the decoded size.

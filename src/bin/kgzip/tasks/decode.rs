@@ -2,35 +2,33 @@
 
 use std::io::{self, BufRead, BufWriter, Read, Write};
 
+use kraftflate::parallel::Live;
 use kraftflate::{DecompressError, Fault, Format, GzHeader, bgzf};
 
 use super::decoded::{Decoded, Trailing};
 use super::sizes::{GZIP_TRAILER, Sizes, ZLIB_FRAMING};
 use super::sniff;
-use crate::files::{Input, Lookahead, Sink, Source, with_relay};
-use crate::formats::{Member, fault_at, lzw, zip};
+use crate::files::{Input, Lookahead, Source};
+use crate::formats::{Copied, Members, fault_at, lzw, zip};
 use crate::options::{Settings, Task};
 use crate::problem::{InFile, Result};
 
-/// Gathers the output of small members. Larger pieces go past it.
+/// Gathers small pieces of output. Larger ones go past it.
 const OUTPUT_BUFFER: usize = 16 << 10;
-/// Below this compressed size, a thread costs more than it saves.
-const SMALL_FILE: u64 = 1 << 20;
 
 /// A compressed file whose first header has been read.
 pub struct Decoder<'a> {
-    source: Lookahead<Source<'a>>,
-    start: Start,
+    start: Start<Source<'a>>,
     rules: Rules,
     input: &'a Input,
 }
 
-enum Start {
-    Member(Box<Member>),
-    Bgzf,
-    Lzw,
-    Zip(zip::Entry),
-    Plain,
+enum Start<R> {
+    Members(Box<Members<R>>),
+    Bgzf(Lookahead<R>),
+    Lzw(Lookahead<R>),
+    Zip(zip::Entry, Lookahead<R>),
+    Plain(Lookahead<R>),
 }
 
 #[derive(Clone, Copy)]
@@ -64,15 +62,14 @@ impl Rules {
 impl<'a> Decoder<'a> {
     pub fn open(input: &'a Input, settings: &Settings) -> Result<Self> {
         let rules = Rules::new(input, settings);
-        let mut source = Lookahead::new(input.source(settings), 0);
-        let start = read_start(&mut source, rules).in_file(&input.name)?;
-        Ok(Self { source, start, rules, input })
+        let start = read_start(Lookahead::new(input.source(settings), 0), rules).in_file(&input.name)?;
+        Ok(Self { start, rules, input })
     }
 
     /// The first member's header. BGZF's says nothing of the file, and the other formats have none.
     pub fn header(&self) -> Option<&GzHeader> {
         match &self.start {
-            Start::Member(member) => member.header(),
+            Start::Members(members) => members.header.as_ref(),
             _ => None,
         }
     }
@@ -80,45 +77,28 @@ impl<'a> Decoder<'a> {
     /// The method, as gzip's listing abbreviates it.
     pub fn method(&self) -> &'static str {
         match &self.start {
-            Start::Lzw => "compr",
-            Start::Zip(entry) if entry.method == zip::Method::Stored => "store",
+            Start::Lzw(_) => "compr",
+            Start::Zip(entry, _) if entry.method == zip::Method::Stored => "store",
             _ => "defla",
         }
     }
 
     /// Decodes the whole file. If it has a fault, `sink` still gets all that comes before it.
     pub fn copy_to(self, sink: impl Write) -> Result<Decoded> {
-        let name = &self.input.name;
-        self.copy(sink).in_file(name)
-    }
-
-    /// As [`copy_to`](Self::copy_to), but writes on a second thread where that pays.
-    pub fn write_to(self, sink: Sink) -> Result<Decoded> {
-        let Input { name, metadata, .. } = self.input;
-        let is_small = metadata.is_file() && metadata.len() < SMALL_FILE;
-        // BGZF keeps every core busy as it is.
-        if matches!(self.start, Start::Member(_)) && self.rules.threads != 1 && !is_small && sink.is_file_or_pipe() {
-            with_relay(sink, |relay| self.copy(relay)).in_file(name)
-        } else {
-            self.copy_to(sink)
-        }
-    }
-
-    fn copy(mut self, sink: impl Write) -> io::Result<Decoded> {
-        let source = &mut self.source;
-        Copier::run(sink, self.rules, |copier| match self.start {
-            Start::Member(member) => copier.copy_from_member(source, *member),
-            Start::Bgzf => copier.copy_bgzf(bgzf::Reader::new(source)),
-            Start::Zip(entry) => copier.copy_zip(source, entry),
-            Start::Lzw => copier.copy_lzw(source),
-            Start::Plain => copier.copy_rest(source, Member::new()),
-        })
+        let outcome = Copier::run(sink, self.rules, |copier| match self.start {
+            Start::Members(members) => copier.copy_from_members(*members),
+            Start::Bgzf(source) => copier.copy_bgzf(bgzf::Reader::live(source)),
+            Start::Zip(entry, mut source) => copier.copy_zip(&mut source, entry),
+            Start::Lzw(mut source) => copier.copy_lzw(&mut source),
+            Start::Plain(source) => copier.copy_rest(source),
+        });
+        outcome.in_file(&self.input.name)
     }
 }
 
 /// Decodes a BGZF file from where `blocks` stands, and whatever follows its blocks.
 pub fn copy_blocks(
-    blocks: bgzf::Reader<impl Read>,
+    blocks: bgzf::Reader<impl Live>,
     sink: impl Write,
     input: &Input,
     settings: &Settings,
@@ -129,33 +109,29 @@ pub fn copy_blocks(
 
 /// Decodes what follows the blocks of a BGZF file, only for the verdict.
 pub fn test_tail(
-    mut tail: Lookahead<impl Read>,
+    tail: Lookahead<impl Live>,
     follows_eof_block: bool,
     input: &Input,
     settings: &Settings,
 ) -> io::Result<Decoded> {
     Copier::run(io::sink(), Rules::new(input, settings), |copier| {
         copier.lacks_eof_block = !follows_eof_block;
-        copier.copy_rest(&mut tail, Member::new())
+        copier.copy_rest(tail)
     })
 }
 
-fn read_start(source: &mut Lookahead<impl Read>, rules: Rules) -> io::Result<Start> {
+fn read_start<R: Live>(mut source: Lookahead<R>, rules: Rules) -> io::Result<Start<R>> {
     let signature = source.peek(2)?;
     if Format::detect(signature) == Format::Gzip && bgzf::is_bgzf(source.peek(bgzf::HEADER_SIZE)?) {
-        return Ok(Start::Bgzf);
+        return Ok(Start::Bgzf(source));
     }
     if source.buffered().starts_with(&zip::MAGIC[..2]) && source.peek(zip::MAGIC.len())?.starts_with(zip::MAGIC) {
-        return zip::Entry::read_header(source).map(Start::Zip);
+        return zip::Entry::read_header(&mut source).map(|entry| Start::Zip(entry, source));
     }
     match source.buffered() {
-        start if start.starts_with(lzw::MAGIC) => Ok(Start::Lzw),
-        start if rules.starts_member(start) => {
-            let mut member = Box::new(Member::new());
-            member.read_header(source)?;
-            Ok(Start::Member(member))
-        }
-        _ if rules.passes_plain_data => Ok(Start::Plain),
+        start if start.starts_with(lzw::MAGIC) => Ok(Start::Lzw(source)),
+        start if rules.starts_member(start) => Ok(Start::Members(Box::new(Members::open(source, rules.threads)?))),
+        _ if rules.passes_plain_data => Ok(Start::Plain(source)),
         start @ ([] | [_]) => Err(fault_at(Fault::Truncated, start.len() as u64)),
         _ => Err(not_gzip(source.peek(sniff::SIGNATURE_LENGTH)?)),
     }
@@ -190,18 +166,20 @@ impl<W: Write> Copier<W> {
         Decoded { sizes, trailing, lacks_eof_block: self.lacks_eof_block }
     }
 
-    fn copy_from_member(&mut self, source: &mut Lookahead<impl Read>, mut first: Member) -> io::Result<Decoded> {
-        let framing = if first.header().is_some() { source.position() + GZIP_TRAILER } else { ZLIB_FRAMING };
-        self.plain += first.copy(source, &mut self.sink)?;
-        let first_end = source.position();
-        let mut decoded = self.copy_rest(source, first)?;
-        if decoded.sizes.compressed == first_end {
+    fn copy_from_members(&mut self, members: Members<impl Live>) -> io::Result<Decoded> {
+        let framing = if members.header.is_some() { members.header_size + GZIP_TRAILER } else { ZLIB_FRAMING };
+        let (Copied { members, plain, lacks_eof_block }, source) = members.copy(&mut self.sink)?;
+        // The first member is known not to be a BGZF block, whatever its extra field says.
+        (self.plain, self.lacks_eof_block) = (plain, lacks_eof_block && members > 1);
+        let end = source.position();
+        let mut decoded = self.copy_rest(source)?;
+        if members == 1 && decoded.sizes.compressed == end {
             decoded.sizes.framing = framing;
         }
         Ok(decoded)
     }
 
-    fn copy_bgzf(&mut self, blocks: bgzf::Reader<impl Read>) -> io::Result<Decoded> {
+    fn copy_bgzf(&mut self, blocks: bgzf::Reader<impl Live>) -> io::Result<Decoded> {
         let mut blocks = blocks.threads(self.rules.threads);
         // After damage, or merely something other than BGZF, the ordinary decoder tells which, and salvages what it can.
         if let Err(error) = self.copy_as_it_is(&mut blocks) {
@@ -212,8 +190,10 @@ impl<W: Write> Copier<W> {
             }
         }
         self.lacks_eof_block = !blocks.ended_with_eof_block();
-        let (offset, rest) = blocks.into_rest()?;
-        self.copy_rest(&mut Lookahead::new(rest, offset), Member::new())
+        let (offset, unread, source) = blocks.into_parts()?;
+        let mut rest = Lookahead::new(source, offset + unread.len() as u64);
+        rest.put_back(&unread);
+        self.copy_rest(rest)
     }
 
     fn copy_lzw(&mut self, source: &mut Lookahead<impl Read>) -> io::Result<Decoded> {
@@ -233,24 +213,22 @@ impl<W: Write> Copier<W> {
     }
 
     /// Goes on from the end of a member to the end of the file.
-    fn copy_rest(&mut self, source: &mut Lookahead<impl Read>, mut member: Member) -> io::Result<Decoded> {
+    fn copy_rest(&mut self, mut source: Lookahead<impl Live>) -> io::Result<Decoded> {
         let trailing = loop {
-            if source.buffered().len() < 2 {
-                self.sink.flush()?;
-            }
             let offset = source.position();
             match source.peek(2)? {
                 [] => break None,
                 next if self.rules.starts_member(next) => {
-                    member.restart_at(offset);
-                    self.plain += member.copy(source, &mut self.sink)?;
-                    self.lacks_eof_block = member.needs_eof_block();
+                    let copied;
+                    (copied, source) = Members::open(source, self.rules.threads)?.copy(&mut self.sink)?;
+                    self.plain += copied.plain;
+                    self.lacks_eof_block = copied.lacks_eof_block;
                 }
-                next if next.starts_with(lzw::MAGIC) => return self.copy_lzw(source),
-                _ if self.rules.passes_plain_data => self.copy_as_it_is(source)?,
+                next if next.starts_with(lzw::MAGIC) => return self.copy_lzw(&mut source),
+                _ if self.rules.passes_plain_data => self.copy_as_it_is(&mut source)?,
                 // gzip takes any lone byte for the start of a member.
                 [1..=u8::MAX] => return Err(fault_at(Fault::Truncated, offset + 1)),
-                _ => break Some(if skip_zeros(source)? { Trailing::Zeros } else { Trailing::Garbage { offset } }),
+                _ => break Some(if skip_zeros(&mut source)? { Trailing::Zeros } else { Trailing::Garbage { offset } }),
             }
         };
         Ok(self.decoded(source.position(), 0, trailing))

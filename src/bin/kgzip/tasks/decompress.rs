@@ -17,7 +17,7 @@ impl Worker<'_> {
     pub(super) fn decompress(&mut self, input: &Input) -> Result {
         let decoder = Decoder::open(input, self.settings)?;
         let Some(path) = self.path_to_replace(input) else {
-            let sizes = self.accept(decoder.write_to(self.stdout())?, input);
+            let sizes = self.accept(decoder.copy_to(self.stdout())?, input);
             self.tell_converted(input, "stdout", sizes, self.settings.keep);
             return Ok(());
         };
@@ -30,7 +30,7 @@ impl Worker<'_> {
         }
         let modified = self.decompressed_time(input, decoder.header());
         let output = NewFile::create(&target, self.settings)?;
-        let decoded = decoder.write_to(output.sink())?;
+        let decoded = decoder.copy_to(output.sink())?;
         if decoded.trailing == Some(Trailing::ZipEntries) {
             return Err(Problem::Error(format!("{} has more than one entry -- unchanged; use unzip", input.name)));
         }

@@ -8,7 +8,7 @@ use kraftflate::{Format, bgzf, seek};
 use super::Worker;
 use super::decode::{not_gzip, test_tail};
 use super::decoded::{Decoded, Trailing};
-use crate::files::{Input, Lookahead, NewFile, names};
+use crate::files::{Input, Lookahead, NewFile, Steady, names};
 use crate::platform;
 use crate::problem::{InFile, Problem, Result, tell};
 
@@ -43,14 +43,14 @@ impl Worker<'_> {
         let kind = IndexKind::for_file(&mut source).in_file(&input.name)?;
         let mut output = self.create_index(input, input.path.as_deref(), kind)?;
         let decoded = match kind {
-            IndexKind::Checkpoints => write_checkpoints(source, &output),
+            IndexKind::Checkpoints => self.write_checkpoints(source, &output),
             IndexKind::Bgzf => match self.write_blocks(input, source, &output).in_file(&input.name)? {
                 Some(decoded) => Ok(decoded),
                 None => {
                     if self.settings.index_file.is_none() {
                         output = self.create_index(input, input.path.as_deref(), IndexKind::Checkpoints)?;
                     }
-                    write_checkpoints(input.source(self.settings), &output)
+                    self.write_checkpoints(input.source(self.settings), &output)
                 }
             },
         };
@@ -64,11 +64,18 @@ impl Worker<'_> {
         Ok(())
     }
 
+    fn write_checkpoints(&self, source: impl Read, output: &NewFile) -> io::Result<Decoded> {
+        let builder = seek::Builder::new().threads(self.settings.threads);
+        let (index, garbage) = builder.build_ignoring_trailing_data(source)?;
+        index.write_to(output.sink())?;
+        Ok(Decoded { trailing: garbage.map(|offset| Trailing::Garbage { offset }), ..Decoded::default() })
+    }
+
     /// Writes a list of blocks. If more than zeros follow them, checkpoints serve the file better,
     /// so it rewinds the input and returns `None`, unless that is a pipe.
     fn write_blocks(&self, input: &Input, source: impl Read, output: &NewFile) -> io::Result<Option<Decoded>> {
         let (index, tail) = bgzf::Index::build_with_tail(source)?;
-        let mut rest = Lookahead::new(tail.bytes, tail.offset);
+        let mut rest = Lookahead::new(Steady(tail.bytes), tail.offset);
         if matches!(rest.peek(1)?, [1..=u8::MAX, ..]) && input.metadata.is_file() {
             return (&input.file).rewind().map(|()| None);
         }
@@ -91,10 +98,4 @@ impl Worker<'_> {
     pub(super) fn index_path(&self, indexed: Option<&Path>, kind: IndexKind) -> Option<PathBuf> {
         self.settings.index_file.clone().or_else(|| Some(names::with_suffix(indexed?, kind.suffix())))
     }
-}
-
-fn write_checkpoints(source: impl Read, output: &NewFile) -> io::Result<Decoded> {
-    let (index, garbage) = seek::Index::build_ignoring_trailing_data(source)?;
-    index.write_to(output.sink())?;
-    Ok(Decoded { trailing: garbage.map(|offset| Trailing::Garbage { offset }), ..Decoded::default() })
 }

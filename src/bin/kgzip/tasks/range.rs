@@ -10,7 +10,7 @@ use super::Worker;
 use super::decode::{Decoder, copy_blocks};
 use super::decoded::Decoded;
 use super::index::IndexKind;
-use crate::files::{Input, Lookahead, names};
+use crate::files::{Input, Lookahead, Steady, names};
 use crate::options::Range;
 use crate::platform;
 use crate::problem::{InFile, Problem, Result};
@@ -82,7 +82,7 @@ impl Worker<'_> {
     /// Returns the verdict on the end of the file if the range reaches it, and otherwise a clean one.
     fn print_blocks(&self, input: &Input, index: &bgzf::Index, range: Range) -> io::Result<Decoded> {
         // The range may lie in something that follows the blocks, so the seek goes only as far as they do.
-        let (start, mut blocks) = (index.block_start(range.offset), bgzf::Reader::new(&input.file));
+        let (start, mut blocks) = (index.block_start(range.offset), bgzf::Reader::new(Steady(&input.file)));
         blocks.seek_uncompressed(index, start)?;
         let mut excerpt = Excerpt { sink: self.stdout(), remaining: Range { offset: range.offset - start, ..range } };
         let outcome = copy_blocks(blocks, &mut excerpt, input, self.settings);

@@ -1,0 +1,332 @@
+//! The calling thread's work: it plans guesses ahead, decodes up to each, and takes it over if they meet.
+
+use std::boxed::Box;
+use std::collections::VecDeque;
+use std::io::{self, Read};
+use std::mem;
+use std::sync::Arc;
+use std::vec::Vec;
+
+use super::cursor::{Cursor, Landmarks, Pause};
+use super::guess::{Guess, Seam, Start, Task};
+use super::input::Supply;
+use super::markers::Meanings;
+use super::piece::{History, Piece};
+use super::plan::{Planner, Sizes};
+use super::survey::Surveyor;
+use crate::parallel::intake::Intake;
+use crate::parallel::pipeline::Pipeline;
+
+/// Up to this many threads, the calling thread is one of them. It knows its window, so it decodes the fastest.
+/// With more it has enough to do in feeding them.
+const MOST_THREADS_WITH_CALLER: usize = 3;
+/// Reading and delivering cannot feed more than this, so more are started only if asked for.
+const MOST_THREADS_UNASKED: usize = 16;
+/// A guess is recalled this part of its stride ahead, so that it has stopped when the calling thread gets there.
+const NOTICE: u64 = 16;
+
+/// The bounds on memory: guesses from their planning to their delivery, and own pieces that wait for their turn.
+const GUESSES_PER_THREAD: usize = 3;
+const OWN_PIECES: usize = 4;
+
+/// Yields the pieces of a stream in order.
+pub(super) struct Chain<R> {
+    pub(super) supply: Supply<R>,
+    pub(super) cursor: Box<Cursor>,
+    pub(super) planner: Planner,
+    pub(super) surveyor: Option<Surveyor>,
+    sizes: Sizes,
+    /// 0 until the number of cores is needed.
+    threads: usize,
+    /// What lies just before the cursor.
+    history: History,
+    /// Whether the cursor has used up the input.
+    is_starved: bool,
+    /// Whether the cursor stands where it was last told to stop, with nothing left to decode before that.
+    has_arrived: bool,
+    /// The piece that the cursor decodes into.
+    open: Option<Box<Piece>>,
+    pipeline: Pipeline<Task>,
+    /// The seams of the guesses that lie ahead, and those of the guesses that are back from the pipeline.
+    planned: VecDeque<[Arc<Seam>; 2]>,
+    returned: VecDeque<Box<Guess>>,
+    /// The pieces in the pipeline.
+    resolving: usize,
+    own_waiting: usize,
+    /// `None` until the first guess is due.
+    meanings: Option<Meanings>,
+    spare: Spare,
+    #[cfg(test)]
+    pub(super) guessed_bytes: usize,
+    #[cfg(test)]
+    pub(super) guesses: usize,
+}
+
+/// Own pieces have no cells, so they are kept apart from the guesses' pieces.
+#[derive(Default)]
+#[expect(clippy::vec_box, reason = "they are boxed in use")]
+struct Spare {
+    own: Vec<Box<Piece>>,
+    guessed: Vec<Box<Piece>>,
+    cursors: Vec<Box<Cursor>>,
+}
+
+/// Why the cursor cannot move.
+enum Obstacle {
+    Pipeline,
+    Input,
+    End,
+}
+
+impl<R: Read> Chain<R> {
+    pub(super) fn new(intake: Intake<R>, sizes: Sizes) -> Chain<R> {
+        Chain {
+            supply: Supply::new(intake, sizes.segment),
+            cursor: Box::new(Cursor::new()),
+            planner: Planner::default(),
+            surveyor: None,
+            sizes,
+            threads: 0,
+            history: History::default(),
+            is_starved: false,
+            has_arrived: false,
+            open: None,
+            pipeline: Pipeline::new(1),
+            planned: VecDeque::new(),
+            returned: VecDeque::new(),
+            resolving: 0,
+            own_waiting: 0,
+            meanings: None,
+            spare: Spare::default(),
+            #[cfg(test)]
+            guessed_bytes: 0,
+            #[cfg(test)]
+            guesses: 0,
+        }
+    }
+
+    pub(super) fn set_threads(&mut self, threads: usize) {
+        if self.meanings.is_none() {
+            self.threads = threads;
+        }
+    }
+
+    /// Takes the first header, or stops at a fault in it.
+    pub(super) fn take_first_header(&mut self) -> io::Result<()> {
+        while self.cursor.is_in_header() {
+            if self.cursor.take_header(&self.supply.input).is_some() {
+                self.wait_for_input()?;
+            }
+        }
+        self.history.member_offset = self.cursor.offset;
+        Ok(())
+    }
+
+    /// `None` once the cursor has an outcome and all before it is delivered.
+    pub(super) fn next_piece(&mut self) -> io::Result<Option<Box<Piece>>> {
+        let mut must_wait = false;
+        loop {
+            match if mem::take(&mut must_wait) { self.pipeline.wait()? } else { self.pipeline.poll()? } {
+                Some(Task::Guess(guess)) => self.returned.push_back(guess),
+                Some(Task::Resolve(_, piece)) => {
+                    self.resolving -= 1;
+                    return Ok(Some(piece));
+                }
+                Some(Task::Own(piece)) => {
+                    self.own_waiting -= 1;
+                    return Ok(Some(piece));
+                }
+                None if self.is_delivered() && self.open.is_some() => return Ok(self.open.take()),
+                None => match self.advance() {
+                    Ok(()) => {}
+                    Err(Obstacle::Input) if self.is_delivered() => self.wait_for_input()?,
+                    Err(Obstacle::End) if self.is_delivered() => return Ok(None),
+                    Err(Obstacle::Input) if self.supply.read_ahead() => self.is_starved = false,
+                    Err(_) => must_wait = true,
+                },
+            }
+        }
+    }
+
+    pub(super) fn recycle(&mut self, piece: Box<Piece>) {
+        if piece.has_cells() { &mut self.spare.guessed } else { &mut self.spare.own }.push(piece);
+    }
+
+    /// Whether no piece is ahead of the open one.
+    fn is_delivered(&self) -> bool {
+        self.resolving + self.own_waiting == 0
+    }
+
+    fn wait_for_input(&mut self) -> io::Result<()> {
+        if !self.supply.read()? {
+            self.cursor.run_dry(self.supply.input.end());
+        }
+        self.is_starved = false;
+        Ok(())
+    }
+
+    /// Takes one step towards the next guess, or over it.
+    fn advance(&mut self) -> Result<(), Obstacle> {
+        if self.cursor.outcome().is_some() {
+            return Err(Obstacle::End);
+        }
+        if self.is_starved {
+            return Err(Obstacle::Input);
+        }
+        self.plan();
+        let Some([seam, next]) = self.planned.front() else { return self.decode_until(u64::MAX) };
+        let (offset, start) = (self.cursor.offset, seam.range.start);
+        if self.is_working() && !seam.is_recalled() {
+            let notice = start - (next.range.start - start).min(start) / NOTICE;
+            if offset < notice {
+                return self.decode_until(notice);
+            }
+            seam.recall();
+        }
+        if offset < start {
+            return self.decode_until(start);
+        }
+        match self.returned.front().ok_or(Obstacle::Pipeline)?.start {
+            Start::AtBit(bit) if self.cursor.has_met(bit) => return self.take_over(),
+            Start::AtBit(bit) if offset < Cursor::meeting_point(bit) + u64::from(!self.has_arrived) => {
+                return self.decode_until(Cursor::meeting_point(bit));
+            }
+            Start::Untried => {}
+            _ => self.planner.note_miss(),
+        }
+        let guess = self.take_guess();
+        self.discard(*guess);
+        Ok(())
+    }
+
+    /// Whether this thread decodes too, rather than wait for a guess to finish.
+    fn is_working(&self) -> bool {
+        (2..=MOST_THREADS_WITH_CALLER).contains(&self.threads)
+    }
+
+    /// Starts as many guesses as there are threads and input for.
+    fn plan(&mut self) {
+        let usual_stride = || self.planner.stride().filter(|_| self.threads != 1);
+        let Some(stride) = self.sizes.forced_stride.or_else(usual_stride) else { return };
+        if self.meanings.is_none() {
+            self.hire();
+        }
+        if !self.pipeline.has_threads() && self.sizes.forced_stride.is_none() {
+            return;
+        }
+        let workers = self.threads - usize::from(self.is_working());
+        while self.planned.len() / 2 < workers
+            && (self.planned.len() + self.resolving) / GUESSES_PER_THREAD < self.threads
+        {
+            let start = self.planned.back().map_or(self.cursor.offset + stride, |[_, last]| last.range.start);
+            let end = start + stride + Planner::search(stride);
+            while self.supply.input.end() < end {
+                if !self.supply.read_ahead() {
+                    return;
+                }
+            }
+            let seam_at = |offset| Seam::new(offset..offset + Planner::search(stride), self.planner.members > 1);
+            let first = self.planned.back().map_or_else(|| seam_at(start), |[_, last]| Arc::clone(last));
+            let seams = [first, seam_at(start + stride)];
+            let mut cursor = self.spare.cursors.pop().unwrap_or_else(|| Box::new(Cursor::new()));
+            (cursor.format, cursor.landmarks, cursor.header) = (self.cursor.format, self.cursor.landmarks, None);
+            let (input, piece) = (self.supply.input.share(start..end), self.spare.guessed.pop().unwrap_or_default());
+            self.planned.push_back(seams.clone());
+            let guess = Guess { seams, input, sizes: self.sizes, cursor, piece, start: Start::Untried };
+            #[cfg(test)]
+            (self.guesses += 1);
+            self.pipeline.submit(Task::Guess(Box::new(guess)));
+        }
+    }
+
+    fn hire(&mut self) {
+        if self.threads == 0 {
+            self.threads = crate::parallel::pipeline::cores().min(MOST_THREADS_UNASKED);
+        }
+        self.pipeline.set_threads(self.threads);
+        if self.is_working() {
+            self.pipeline.count_the_caller();
+        }
+        self.meanings = Some(Meanings::new());
+    }
+
+    /// Decodes one run of the input before `until`.
+    fn decode_until(&mut self, until: u64) -> Result<(), Obstacle> {
+        if self.open.as_ref().is_some_and(|piece| piece.len() + self.sizes.run > self.sizes.own) {
+            self.close_piece()?;
+        }
+        let mut piece = self.open.take().unwrap_or_else(|| {
+            let mut piece = self.spare.own.pop().unwrap_or_default();
+            piece.begin(self.cursor.format, &self.history);
+            piece
+        });
+        let start = piece.len();
+        self.cursor.want_landmark();
+        let pause = self.cursor.run(&self.supply.input, until, &mut piece, start + self.sizes.run, self.sizes.step);
+        self.is_starved = pause == Pause::Hungry && self.cursor.offset < until;
+        self.has_arrived = pause == Pause::Hungry;
+        self.move_past(&mut piece, start);
+        self.open = Some(piece);
+        Ok(())
+    }
+
+    /// Queues the open piece behind those in the pipeline.
+    fn close_piece(&mut self) -> Result<(), Obstacle> {
+        if self.own_waiting == OWN_PIECES {
+            return Err(Obstacle::Pipeline);
+        }
+        if let Some(piece) = self.open.take() {
+            self.pipeline.submit_done(Task::Own(piece));
+            self.own_waiting += 1;
+        }
+        Ok(())
+    }
+
+    /// Goes on from the end of the next guess, whose start the cursor has met.
+    fn take_over(&mut self) -> Result<(), Obstacle> {
+        self.close_piece()?;
+        let mut guess = self.take_guess();
+        // The cursor finds that fault for itself.
+        if !guess.piece.can_follow(&self.history) {
+            self.discard(*guess);
+            return Ok(());
+        }
+        guess.piece.attach(&self.history, self.meanings.get_or_insert_with(Meanings::new));
+        guess.cursor.succeed(&mut self.cursor);
+        self.spare.cursors.push(mem::replace(&mut self.cursor, guess.cursor));
+        self.has_arrived = false;
+        self.planner.note_hit();
+        self.move_past(&mut guess.piece, 0);
+        #[cfg(test)]
+        (self.guessed_bytes += guess.piece.len());
+        self.pipeline.submit(Task::Resolve(self.cursor.format, guess.piece));
+        self.resolving += 1;
+        Ok(())
+    }
+
+    fn take_guess(&mut self) -> Box<Guess> {
+        self.planned.pop_front();
+        self.returned.pop_front().expect("the guess is back")
+    }
+
+    fn discard(&mut self, mut guess: Guess) {
+        guess.cursor.take_tally();
+        self.spare.cursors.push(guess.cursor);
+        self.spare.guessed.push(guess.piece);
+    }
+
+    /// Takes note of the data of `piece` from `start` on, which has brought the cursor to where it is.
+    fn move_past(&mut self, piece: &mut Piece, start: usize) {
+        piece.save_history(&mut self.history);
+        self.planner.observe(&self.cursor.take_tally());
+        if let Some(surveyor) = &mut self.surveyor {
+            surveyor.survey(piece, start, &self.supply.input);
+        }
+        self.supply.release(self.cursor.offset);
+    }
+
+    pub(super) fn survey_every(&mut self, span: usize) {
+        self.surveyor = Some(Surveyor::new(span));
+        self.cursor.landmarks = Landmarks::Due;
+    }
+}
