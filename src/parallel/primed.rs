@@ -31,44 +31,42 @@ impl Layout for Primed {
     const HISTORY: usize = WINDOW;
 
     fn plan(&mut self, input: &[u8], end: End) -> (Pieces, usize) {
-        let (mut pieces, mut taken) = (Vec::new(), 0);
-        while self.rsyncable
-            && let Some(length) = rsync::first_piece(&input[taken..])
-        {
-            pieces.push((length, Flush::Sync));
-            taken += length;
-        }
         // An open rsyncable piece waits for its end, because where the chunks end must not show in the output.
-        if !(self.rsyncable && end == End::Open) {
-            pieces.push((input.len() - taken, if end == End::Finish { Flush::Finish } else { Flush::Sync }));
-            taken = input.len();
-        }
-        (Pieces { pieces, checksum: Checksum::new(self.format) }, taken)
+        let (rest, taken) = match end {
+            End::Open if self.rsyncable => (None, rsync::late_cut(input)),
+            End::Open | End::Flush => (Some(Flush::Sync), input.len()),
+            End::Finish => (Some(Flush::Finish), input.len()),
+        };
+        (Pieces { rsyncable: self.rsyncable, rest, checksum: Checksum::new(self.format) }, taken)
     }
 
     fn collect(&mut self, plan: Pieces, output: &mut Vec<u8>) {
         self.checksum.combine(&plan.checksum);
-        if let Some((_, Flush::Finish)) = plan.pieces.last() {
+        if let Some(Flush::Finish) = plan.rest {
             self.checksum.write_trailer(output);
         }
     }
 }
 
 pub(super) struct Pieces {
-    /// Each one's length, and how it ends.
-    pieces: Vec<(usize, Flush)>,
+    rsyncable: bool,
+    /// How the piece after the last of the content's cuts ends. `None` if the chunk ends at that cut.
+    rest: Option<Flush>,
     checksum: Checksum,
 }
 
 impl Plan for Pieces {
-    fn compress(&mut self, deflater: &mut Deflater, input: &[u8], mut start: usize, output: &mut Vec<u8>) {
+    fn compress(&mut self, deflater: &mut Deflater, input: &[u8], start: usize, output: &mut Vec<u8>) {
         self.checksum.update(&input[start..]);
-        for &(length, flush) in &self.pieces {
+        let cuts = self.rsyncable.then(|| rsync::cuts(&input[start..])).into_iter().flatten();
+        let ends = cuts.map(|cut| (start + cut, Flush::Sync)).chain(self.rest.map(|flush| (input.len(), flush)));
+        let mut start = start;
+        for (end, flush) in ends {
             // Starting afresh makes a piece's bytes depend on nothing but itself and its history.
             deflater.reset();
             deflater.set_dictionary(&input[start.saturating_sub(WINDOW)..start]);
-            deflate(deflater, &input[start..start + length], flush, output);
-            start += length;
+            deflate(deflater, &input[start..end], flush, output);
+            start = end;
         }
     }
 }

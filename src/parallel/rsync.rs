@@ -1,5 +1,7 @@
 //! Cuts that depend on the bytes just before them and not on their offset, so that they survive an insertion.
 
+use std::{iter, mem};
+
 /// A cut costs a block header and a fresh look at the history, so none comes sooner than this after the last.
 const MIN_PIECE: usize = 8 * 1024;
 
@@ -26,20 +28,51 @@ static SCATTER: [u64; 256] = {
     table
 };
 
-/// The length of the piece that starts `input`, or `None` if it goes on beyond it.
-pub(super) fn first_piece(input: &[u8]) -> Option<usize> {
+/// The offsets after `start` at which the content offers a cut. `start` is at least [`HASHED_BYTES`].
+fn offers(input: &[u8], start: usize) -> impl Iterator<Item = usize> {
     let roll = |hash: u64, byte: &u8| (hash << 1).wrapping_add(SCATTER[usize::from(*byte)]);
-    let mut hash = input.get(MIN_PIECE - HASHED_BYTES..MIN_PIECE)?.iter().fold(0, roll);
-    let cut = input[MIN_PIECE..input.len().min(MAX_PIECE)].iter().position(|byte| {
-        hash = roll(hash, byte);
-        hash < CUT_BELOW
-    });
-    cut.map(|at| MIN_PIECE + at + 1).or((input.len() >= MAX_PIECE).then_some(MAX_PIECE))
+    let (mut hash, mut rest) = (input[start - HASHED_BYTES..start].iter().fold(0, roll), input[start..].iter());
+    iter::from_fn(move || {
+        rest.find(|byte| {
+            hash = roll(hash, byte);
+            hash < CUT_BELOW
+        })?;
+        Some(input.len() - rest.len())
+    })
+}
+
+/// The length of the piece that starts `input`, or `None` if it goes on beyond it.
+fn first_piece(input: &[u8]) -> Option<usize> {
+    let input = &input[..input.len().min(MAX_PIECE)];
+    if input.len() < MIN_PIECE {
+        return None;
+    }
+    offers(input, MIN_PIECE).next().or((input.len() == MAX_PIECE).then_some(MAX_PIECE))
+}
+
+/// Where the whole pieces of `input` end.
+pub(super) fn cuts(input: &[u8]) -> impl Iterator<Item = usize> {
+    iter::successors(Some(0), |&cut| Some(cut + first_piece(&input[cut..])?)).skip(1)
+}
+
+/// One of the [`cuts`] near the end of `input`, or 0 if it has none. Most data need not be scanned from its start.
+pub(super) fn late_cut(input: &[u8]) -> usize {
+    certain_cut(input).or_else(|| cuts(input).last()).unwrap_or(0)
+}
+
+/// An offer is taken, whatever the earlier cuts were, if the offer before it is too far back to make its piece too
+/// short, and too near for a cut to have been forced between them.
+fn certain_cut(input: &[u8]) -> Option<usize> {
+    let start = input.len().checked_sub(MAX_PIECE - MIN_PIECE).filter(|&start| start >= HASHED_BYTES)?;
+    let mut offers = offers(input, start);
+    let mut last = offers.next()?;
+    offers.find(|&offer| offer - mem::replace(&mut last, offer) > MIN_PIECE)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::test_data::{Kind, Rng};
 
     #[test]
     fn a_run_of_any_byte_is_cut_as_seldom_as_possible() {
@@ -48,5 +81,25 @@ mod tests {
             assert_eq!(first_piece(&run), Some(MAX_PIECE));
             assert_eq!(first_piece(&run[1..]), None);
         }
+    }
+
+    #[test]
+    fn a_late_cut_is_one_that_a_scan_from_the_start_makes() {
+        let (mut rng, mut data) = (Rng::new(1), std::vec::Vec::new());
+        // Runs force cuts, and repeats crowd the offers together or leave none.
+        while data.len() < 12 << 20 {
+            data.extend(Kind::Noise.generate(rng.below(150_000), rng.next()));
+            let (period, length) = (rng.pick(&[1, 1, 7000, MIN_PIECE, MIN_PIECE + 1]), rng.skewed(2 * MAX_PIECE));
+            data.extend(Kind::Noise.generate(period, rng.next()).iter().cycle().take(length));
+        }
+        let (all, mut certain) = (cuts(&data).collect::<std::vec::Vec<_>>(), 0);
+        for _ in 0..500 {
+            let start = rng.pick(&all[..all.len() / 2]);
+            let input = &data[start..][..MAX_PIECE + rng.below(MAX_PIECE)];
+            let cut = late_cut(input);
+            assert!(all.contains(&(start + cut)) && input.len() - cut < MAX_PIECE);
+            certain += usize::from(certain_cut(input).is_some());
+        }
+        assert!((250..500).contains(&certain), "{certain} were found without a whole scan");
     }
 }
