@@ -93,9 +93,10 @@ impl<M: TableMemory> Blocks<M> {
         checksum: &mut Checksum,
     ) -> Progress {
         let (mut progress, end) = (Progress::NONE, buffer.len());
+        let piece = if matches!(checksum, Checksum::None) { end } else { SUMMED_PIECE };
         loop {
             let at = start + progress.written;
-            let mut output = Output { buffer, at, limit: end.min(at + SUMMED_PIECE) };
+            let mut output = Output { buffer, at, limit: end.min(at.saturating_add(piece)) };
             let (consumed, stop) = self.run(&input[progress.consumed..], &mut output);
             checksum.update(&output.buffer[at..output.at]);
             progress = progress.then(Progress { consumed, written: output.at - at, stop });

@@ -4,18 +4,15 @@
 //! its own length, and a longer combination simply overwrites the shorter one that it starts with.
 
 use super::dialect::Dialect;
-use super::entry::{Entry, NARROW, WIDE};
-use super::table::{Layout, Mix, Slots, TOKEN_BITS, Table};
+use super::entry::{Entry, Step};
+use super::mix::Mix;
+use super::table::{Layout, Slots, TOKEN_BITS, Table};
 use super::token::Codes;
 use crate::format::symbols::*;
 use alloc::vec::Vec;
-use core::ops::RangeInclusive;
 
 /// In a smaller table few combinations fit, and its block has too few tokens to repay them.
 const LEAST_COMBINED_BITS: u32 = 9;
-/// The shares of a block's tokens at which a [`Mix`] starts to pay.
-const RARE_MATCHES_PERCENT: usize = 6;
-const MANY_LONG_MATCHES_PERCENT: usize = 7;
 
 /// An entry or a piece of one, and the input bits that select it.
 #[derive(Clone, Copy)]
@@ -124,12 +121,13 @@ impl Builder {
             slots.for_each(|(slot, codeword)| self.distances.push(codeword, Entry::distance(slot, bits, dialect)));
             self.distances.close(bits);
         }
-        let mix = mix(codes);
-        self.build_combined(codes, dialect, mix.width(), tokens);
+        let mix = Mix::of(codes, layout.token_bits);
+        self.build_combined(codes, dialect, mix, tokens);
         mix
     }
 
-    fn build_combined(&mut self, codes: &Codes, dialect: Dialect, width: usize, mut table: Table) {
+    fn build_combined(&mut self, codes: &Codes, dialect: Dialect, mix: Mix, mut table: Table) {
+        let width = mix.width();
         [&mut self.exact_lengths, &mut self.literals, &mut self.seconds].into_iter().for_each(Parts::clear);
         self.slots_by_bits.fill(0);
         let (shortest, table_bits) = (codes.litlen.shortest(), table.bits());
@@ -139,14 +137,14 @@ impl Builder {
             let pairs_up = bits + shortest <= table_bits;
             for (symbol, codeword) in codes.litlen.codewords(bits) {
                 let entry = Entry::litlen(symbol, bits, dialect);
-                if entry.bits() > 0 {
+                if entry.step != Step::MISS {
                     set(codeword, entry);
                     self.note_single(symbol, codeword, entry, pairs_up, width);
                 }
             }
             self.literals.close(bits);
             self.list_exact_lengths(codes, bits, width);
-            self.add_combinations(bits, pairs_up, set);
+            self.add_combinations(bits, pairs_up, mix, set);
         }
     }
 
@@ -154,9 +152,9 @@ impl Builder {
     #[inline(always)]
     fn note_single(&mut self, symbol: usize, codeword: usize, entry: Entry, pairs_up: bool, width: usize) {
         match symbol.checked_sub(FIRST_LENGTH_SYMBOL) {
-            Some(slot) if slot <= length_slot(width) => {
+            Some(slot) if usize::from(length_base(slot)) <= width => {
                 self.length_codewords[slot] = codeword as u16;
-                self.slots_by_bits[usize::from(entry.bits())] |= 1 << slot;
+                self.slots_by_bits[entry.step.bits() as usize] |= 1 << slot;
             }
             Some(_) if pairs_up => self.seconds.push(codeword, entry),
             None if pairs_up => {
@@ -181,9 +179,9 @@ impl Builder {
 
     /// Sets the whole matches of `bits` bits, then the literals with something after them.
     #[inline(always)]
-    fn add_combinations(&mut self, bits: u32, pairs_up: bool, mut set: impl FnMut(usize, Entry)) {
+    fn add_combinations(&mut self, bits: u32, pairs_up: bool, mix: Mix, mut set: impl FnMut(usize, Entry)) {
         self.exact_lengths.for_each_pair(&self.distances, bits, |codeword, entry| {
-            if !entry.may_overlap() {
+            if !entry.may_overlap() || (mix == Mix::CloseMatches && entry.is_close()) {
                 set(codeword, entry);
                 if pairs_up {
                     self.seconds.push(codeword, entry);
@@ -210,21 +208,5 @@ fn build_distances(codes: &Codes, dialect: Dialect, mut table: Table) {
     for bits in table.start(codes.distance.shortest()) {
         let mut set = table.grow_to(bits);
         codes.distance.codewords(bits).for_each(|(slot, codeword)| set(codeword, Entry::distance(slot, bits, dialect)));
-    }
-}
-
-fn mix(codes: &Codes) -> Mix {
-    // A codeword of n bits stands for about one token in 2^n.
-    let percent = |lengths: RangeInclusive<usize>| {
-        let slots = length_slot(*lengths.start())..=length_slot(*lengths.end());
-        let bits = &codes.litlen.lengths()[FIRST_LENGTH_SYMBOL..][slots];
-        bits.iter().map(|&bits| 100 * u32::from((0x1_0000_u32 >> bits) as u16)).sum::<u32>() as usize >> 16
-    };
-    if percent(MIN_MATCH..=MAX_MATCH) < RARE_MATCHES_PERCENT {
-        Mix::Literals
-    } else if percent(NARROW + 3..=WIDE) >= MANY_LONG_MATCHES_PERCENT {
-        Mix::LongMatches
-    } else {
-        Mix::ShortMatches
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It finishes what the unchecked loop leaves at those ends, and stands in for it without the `fast` feature.
 
-use super::entry::{Entry, NARROW};
+use super::entry::{NARROW, Step};
 use super::output::{Cell, Output, copy_exactly};
 use super::table::Tables;
 use crate::bits::BitReader;
@@ -14,14 +14,16 @@ pub(super) fn run<C: Cell>(tables: &Tables, source: &mut BitReader, output: &mut
     reader.refill();
     let mut next = tokens.get(reader.peek());
     loop {
-        let (entry, mut bits) = next;
+        let (entry, step) = next;
+        let mut bits = step.bits();
         let (mut length, mut offset) = (entry.length as usize, entry.offset(reader.peek(), bits));
-        if entry.length == Entry::UNFINISHED {
+        if step.is_unfinished() {
             let rest = reader.peek() >> bits;
             let (distance, more) = distances.get(rest);
-            if bits == 0 || more == 0 {
+            if step == Step::MISS || more == Step::MISS {
                 break;
             }
+            let more = more.bits();
             (length, offset, bits) = (entry.value(reader.peek(), bits), distance.offset(rest, more), bits + more);
         }
         let start = at + entry.literal_count as usize;

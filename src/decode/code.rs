@@ -127,6 +127,11 @@ impl<const N: usize> Code<N> {
         self.ends.iter().map(|&end| u32::from(end < self.ends[MAX_BITS])).sum()
     }
 
+    /// How much of the code space the codewords of at most `length` bits take, in units of the longest possible one.
+    pub(super) fn space_up_to(&self, length: u32) -> u32 {
+        self.ends[length as usize].into()
+    }
+
     /// Every symbol's code length.
     pub(crate) fn lengths(&self) -> &[u8; N] {
         &self.lengths

@@ -1,16 +1,56 @@
-//! Copies matches in whole vectors, which may run past their end.
+//! Copies matches in whole vectors, which may run past their end. Everything here counts in bytes, not cells.
+//!
+//! Two costs shape it. A store that crosses a vector's boundary takes up to five times as long as an aligned one, and
+//! longest if stores do not ascend. And a load that straddles a recent store waits some 30 cycles for it, so a pattern
+//! is never read back from its own copy.
 
 pub(super) const CHUNK: usize = 32;
+const STEP: isize = CHUNK as isize;
 /// The chunks copied between two checks for the end. Each check is a branch that the CPU may mispredict.
 const BURST: usize = 4;
-/// [`any_match`] touches nothing this far or further beyond the end of its match.
+/// No function here touches anything this far or further beyond the end of its match.
 pub(super) const OVERSHOOT: usize = BURST * CHUNK;
 
 /// The output, addressed from the first byte of a match.
-pub(super) trait Chunks {
-    /// Copies a chunk as a whole: all of it is read before any is written.
-    fn copy(&mut self, from: isize, to: isize);
-    fn chunk(&mut self, at: isize) -> &mut [u8; CHUNK];
+pub(super) trait Around {
+    fn bytes<const N: usize>(&mut self, at: isize) -> &mut [u8; N];
+    fn copy<const N: usize>(&mut self, from: isize, to: isize);
+
+    /// The next place after the first byte at which a chunk is aligned.
+    fn boundary(&self) -> isize;
+}
+
+/// A tier's way to reorder a chunk.
+pub(super) trait Shuffler: Copy {
+    /// The bytes of `chunk` in the order that `lanes` give.
+    fn shuffle(self, chunk: &[u8; CHUNK], lanes: &[u8; CHUNK]) -> [u8; CHUNK];
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Scalar;
+
+impl Shuffler for Scalar {
+    #[inline(always)]
+    fn shuffle(self, chunk: &[u8; CHUNK], lanes: &[u8; CHUNK]) -> [u8; CHUNK] {
+        let mut shuffled = *lanes;
+        for lane in &mut shuffled {
+            *lane = chunk[*lane as usize % CHUNK];
+        }
+        shuffled
+    }
+}
+
+#[cfg(vectors)]
+#[derive(Clone, Copy)]
+pub(super) struct Vectors<S>(pub(super) S);
+
+#[cfg(vectors)]
+impl<S: fearless_simd::Simd> Shuffler for Vectors<S> {
+    #[inline(always)]
+    fn shuffle(self, chunk: &[u8; CHUNK], lanes: &[u8; CHUNK]) -> [u8; CHUNK] {
+        use fearless_simd::{prelude::*, u8x32};
+        u8x32::from_slice(self.0, chunk).swizzle_dyn(u8x32::from_slice(self.0, lanes)).into()
+    }
 }
 
 /// For each period shorter than a chunk, the shuffle that repeats it across one.
@@ -34,28 +74,93 @@ static STRIDES: [u8; CHUNK] = {
     strides
 };
 
-/// Copies a match of any length from the negative `offset`. It touches nothing before that.
-#[inline(always)]
-pub(super) fn any_match(mut output: impl Chunks, length: usize, offset: isize) {
-    const STEP: isize = CHUNK as isize;
-    let end = length as isize;
-    if offset <= -STEP || end + offset <= 0 {
-        output.copy(offset, 0);
-        output.copy(offset + STEP, STEP);
-        return in_bursts(2 * STEP, end, STEP, |at| output.copy(offset + at, at));
-    }
-    let period = -offset as usize % CHUNK;
-    let source = *output.chunk(offset);
-    let pattern = REPEATS[period].map(|lane| source[usize::from(lane) % CHUNK]);
-    in_bursts(0, end, STRIDES[period].into(), |at| *output.chunk(at) = pattern);
+/// One match's copy, from the negative `offset`. It touches nothing before that.
+pub(super) struct Copier<A> {
+    pub(super) output: A,
+    pub(super) offset: isize,
 }
 
-#[inline(always)]
-fn in_bursts(mut at: isize, end: isize, stride: isize, mut write: impl FnMut(isize)) {
-    while at < end {
-        for _ in 0..BURST {
-            write(at);
-            at += stride;
+impl<A: Around> Copier<A> {
+    /// Copies the match's first `N` bytes, which are at most a chunk.
+    #[inline(always)]
+    pub(super) fn front<const N: usize>(&mut self) {
+        self.output.copy::<N>(self.offset, 0);
+    }
+
+    /// Copies `N` chunks of the match, from `at` on.
+    #[inline(always)]
+    pub(super) fn chunks<const N: usize>(&mut self, at: isize) {
+        self.chunks_from::<N>(self.offset + at, at);
+    }
+
+    #[inline(always)]
+    fn chunks_from<const N: usize>(&mut self, from: isize, to: isize) {
+        let mut done = 0;
+        while done < N as isize * STEP {
+            self.output.copy::<CHUNK>(from + done, to + done);
+            done += STEP;
+        }
+    }
+
+    /// Copies a match that does not overlap its source.
+    #[inline(always)]
+    pub(super) fn apart(&mut self, length: usize) {
+        self.chunks::<2>(0);
+        if length > 2 * CHUNK {
+            let at = self.output.boundary() + STEP;
+            self.chunks::<BURST>(at);
+            let at = at + BURST as isize * STEP;
+            if at < length as isize {
+                // These reach the end of the longest match, unless cells are wide.
+                self.chunks::<3>(at);
+                self.bursts(at + 3 * STEP, length);
+            }
+        }
+    }
+
+    /// Copies the rest of a match, from `at` on, where no chunk overlaps its own source.
+    #[inline(always)]
+    fn bursts(&mut self, mut at: isize, length: usize) {
+        while at < length as isize {
+            self.chunks::<BURST>(at);
+            at += BURST as isize * STEP;
+        }
+    }
+
+    /// Copies a match that is longer than its distance.
+    #[inline(always)]
+    pub(super) fn overlapping(&mut self, shuffler: impl Shuffler, length: usize) {
+        match self.offset.unsigned_abs() {
+            period @ ..CHUNK => self.repeat_within_chunk(shuffler, period, length),
+            CHUNK..=64 => self.repeat_halves::<1>(length),
+            65..=128 => self.repeat_halves::<2>(length),
+            _ => self.bursts(0, length),
+        }
+    }
+
+    #[inline(always)]
+    fn repeat_within_chunk(&mut self, shuffler: impl Shuffler, period: usize, length: usize) {
+        let pattern = shuffler.shuffle(self.output.bytes(self.offset), &REPEATS[period]);
+        *self.output.bytes(0) = pattern;
+        let stride = STRIDES[period] as isize;
+        let mut at = stride;
+        while at < length as isize {
+            *self.output.bytes(at) = pattern;
+            *self.output.bytes(at + stride) = pattern;
+            *self.output.bytes(at + 2 * stride) = pattern;
+            *self.output.bytes(at + 3 * stride) = pattern;
+            at += 4 * stride;
+        }
+    }
+
+    /// Repeats a period of `N` to `2 * N` chunks as its first and its last `N`, always from the source itself.
+    #[inline(always)]
+    fn repeat_halves<const N: usize>(&mut self, length: usize) {
+        let (half, mut at) = (N as isize * STEP, 0);
+        while at < length as isize {
+            self.chunks_from::<N>(self.offset, at);
+            at -= self.offset;
+            self.chunks_from::<N>(-half, at - half);
         }
     }
 }

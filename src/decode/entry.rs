@@ -5,10 +5,34 @@ use crate::bits::low_bits;
 use crate::format::symbols::*;
 
 /// The widths of the one copy that finishes an entry, and so the longest matches that an entry can hold.
+pub(super) const TINY: usize = 16;
 pub(super) const NARROW: usize = 32;
 pub(super) const WIDE: usize = 64;
 /// An entry with no match copies from this far *ahead*: always in the buffer, and clear of the stores in flight.
-pub(super) const IDLE_SOURCE: usize = WIDE;
+pub(super) const IDLE_SOURCE: usize = 64;
+/// The furthest distance of a *close* match. No distance slot straddles it.
+pub(super) const CLOSE: usize = 16;
+
+/// The input bits that an entry takes, and whether it is *unfinished*: its match needs a second look-up, or it is a miss.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Step(u8);
+
+impl Step {
+    /// A shift ignores this bit, so it need not be masked off first.
+    const UNFINISHED: u8 = 0x80;
+    /// The codeword is too long for the table, ends the block, or is invalid. No other entry takes 0 bits.
+    pub(super) const MISS: Self = Self(Self::UNFINISHED);
+
+    #[inline(always)]
+    pub(super) const fn bits(self) -> u32 {
+        (self.0 % 64) as u32
+    }
+
+    #[inline(always)]
+    pub(super) const fn is_unfinished(self) -> bool {
+        self.0 >= 64
+    }
+}
 
 /// Two literals; or up to one, and then perhaps a match or only its length.
 ///
@@ -17,10 +41,10 @@ pub(super) const IDLE_SOURCE: usize = WIDE;
 #[repr(C, align(8))]
 pub(super) struct Entry {
     /// The input that it takes: its codewords, then the extra bits that complete `base`.
+    pub(super) step: Step,
     code_bits: u8,
-    extra_bits: u8,
     pub(super) literal_count: u8,
-    /// The length of a whole match, 0 for none, or [`Entry::UNFINISHED`].
+    /// The length of a whole match, or 0.
     pub(super) length: u8,
     pub(super) literals: [u8; 2],
     /// The least distance, counted back from [`IDLE_SOURCE`]; if the entry is unfinished, the least length.
@@ -28,13 +52,8 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// The match's distance takes a second look-up, or the entry is a miss.
-    pub(super) const UNFINISHED: u8 = u8::MAX;
-
-    pub(super) const NOTHING: Self =
-        Self { code_bits: 0, extra_bits: 0, literal_count: 0, length: 0, literals: [0; 2], base: 0 };
-    /// The codeword is too long for the table, ends the block, or is invalid. No other entry takes 0 bits.
-    pub(super) const MISS: Self = Self { length: Self::UNFINISHED, ..Self::NOTHING };
+    const NOTHING: Self = Self { step: Step(0), code_bits: 0, literal_count: 0, length: 0, literals: [0; 2], base: 0 };
+    pub(super) const MISS: Self = Self { step: Step::MISS, ..Self::NOTHING };
 
     /// A literal, or a length without its distance. Any other symbol is a miss.
     #[inline(always)]
@@ -43,7 +62,7 @@ impl Entry {
         if symbol < END_OF_BLOCK {
             Self { literal_count: 1, literals: [symbol as u8, 0], ..Self::coded(bits, 0, 0) }
         } else if slot < dialect.plain_length_slots() {
-            Self { length: Self::UNFINISHED, ..Self::coded(bits, length_extra_bits(slot), length_base(slot)) }
+            Self::coded(bits, length_extra_bits(slot) + Step::UNFINISHED, length_base(slot))
         } else {
             Self::MISS
         }
@@ -64,7 +83,7 @@ impl Entry {
     }
 
     const fn coded(bits: u32, extra_bits: u8, base: u16) -> Self {
-        Self { code_bits: bits as u8, extra_bits, base, ..Self::NOTHING }
+        Self { step: Step(bits as u8 + extra_bits), code_bits: bits as u8, base, ..Self::NOTHING }
     }
 
     /// This literal, to go after another.
@@ -75,17 +94,17 @@ impl Entry {
     /// This part followed by `next`. No field overflows, so one addition joins them all.
     #[inline(always)]
     pub(super) fn then(self, next: Self) -> Self {
-        let [code_bits, extra_bits, literal_count, length, first, second, low, high] =
+        let [step, code_bits, literal_count, length, first, second, low, high] =
             (self.to_word() + next.to_word()).to_le_bytes();
         let (literals, base) = ([first, second], u16::from_le_bytes([low, high]));
-        Self { code_bits, extra_bits, literal_count, length, literals, base }
+        Self { step: Step(step), code_bits, literal_count, length, literals, base }
     }
 
     #[inline(always)]
     fn to_word(self) -> u64 {
-        let Self { code_bits, extra_bits, literal_count, length, literals: [first, second], base } = self;
+        let Self { step, code_bits, literal_count, length, literals: [first, second], base } = self;
         let [low, high] = base.to_le_bytes();
-        u64::from_le_bytes([code_bits, extra_bits, literal_count, length, first, second, low, high])
+        u64::from_le_bytes([step.0, code_bits, literal_count, length, first, second, low, high])
     }
 
     /// Whether this whole match can be longer than its distance, which one copy would get wrong.
@@ -93,10 +112,9 @@ impl Entry {
         usize::from(self.length) + IDLE_SOURCE > self.base.into()
     }
 
-    /// All the input bits that it takes.
-    #[inline(always)]
-    pub(super) const fn bits(&self) -> u8 {
-        self.code_bits + self.extra_bits
+    /// Whether this whole match starts at most [`CLOSE`] back.
+    pub(super) fn is_close(&self) -> bool {
+        usize::from(self.base) <= IDLE_SOURCE + CLOSE
     }
 
     /// Where the copy comes from, counted from where it goes. The entry takes the first `bits` of `input`.

@@ -6,9 +6,10 @@
 use super::checked;
 use super::dialect::Dialect;
 use super::memory::{FIXED_TABLES, Growing, TableMemory};
+use super::mix::Mix;
 use super::output::{Cell, Output};
 use super::place::Place;
-use super::table::{Layout, Mix, TOKEN_BITS};
+use super::table::{Layout, TOKEN_BITS};
 use super::token::Codes;
 #[cfg(feature = "fast")]
 use super::unchecked;
@@ -21,6 +22,8 @@ pub(super) struct FastLoops<M> {
     built: Option<Built>,
     /// The input taken since the last flush, or else since the stream's start.
     message_bytes: usize,
+    /// The bit at which the message's last block with tables of its own started.
+    last_build: Option<u64>,
 }
 
 #[derive(Clone, Copy)]
@@ -33,14 +36,14 @@ struct Built {
 }
 
 impl<M: TableMemory> FastLoops<M> {
-    pub(super) const NEW: Self = Self { memory: M::NEW, built: None, message_bytes: 0 };
+    pub(super) const NEW: Self = Self { memory: M::NEW, built: None, message_bytes: 0, last_build: None };
 
     pub(super) fn forget_dynamic_codes(&mut self) {
         self.built.take_if(|built| !built.for_fixed_codes);
     }
 
     pub(super) fn begin_message(&mut self) {
-        self.message_bytes = 0;
+        (self.message_bytes, self.last_build) = (0, None);
     }
 
     pub(super) fn count_input(&mut self, bytes: usize) {
@@ -63,13 +66,13 @@ impl<M: TableMemory> FastLoops<M> {
         output: &mut Output<C>,
     ) {
         let in_sight = self.message_bytes.saturating_add(reader.taken() + reader.rest().len());
-        let worth = index_bits_worth(in_sight).min(M::LARGEST.token_bits);
+        let worth = index_bits_worth(in_sight as u64).min(M::LARGEST.token_bits);
         let tables = if place.fixed_codes && dialect == Dialect::Deflate && worth < TOKEN_BITS {
             FIXED_TABLES
         } else {
             let built = match self.built {
                 Some(built) if built.for_fixed_codes == place.fixed_codes && built.worth >= worth => built,
-                _ => self.build(codes, dialect, place.fixed_codes, worth),
+                _ => self.build(codes, dialect, place, worth),
             };
             self.memory.tables(built.layout, built.mix)
         };
@@ -80,9 +83,13 @@ impl<M: TableMemory> FastLoops<M> {
         checked::run(&tables, reader, output);
     }
 
-    fn build(&mut self, codes: &Codes, dialect: Dialect, for_fixed_codes: bool, worth: u32) -> Built {
-        // The end of the block occurs once, so the longest codeword tells roughly how many tokens will repay the work.
-        let token_bits = codes.litlen.longest().min(worth);
+    fn build(&mut self, codes: &Codes, dialect: Dialect, place: &Place, worth: u32) -> Built {
+        // A block is likely to be as long as the one before. And its end occurs once, so a long codeword tells of many
+        // tokens.
+        let bytes_before = self.last_build.map_or(u64::MAX, |start| place.block_start.saturating_sub(start) / 8);
+        let likely = if self.last_build == Some(place.block_start) { worth } else { index_bits_worth(bytes_before) };
+        let (token_bits, for_fixed_codes) = (likely.max(codes.litlen.longest()).min(worth), place.fixed_codes);
+        self.last_build = Some(place.block_start);
         let distance_bits = codes.distance.longest().min(worth - 2).min(M::LARGEST.distance_bits);
         let layout = Layout { token_bits, distance_bits };
         *self.built.insert(Built { for_fixed_codes, worth, layout, mix: self.memory.build(codes, dialect, layout) })
@@ -92,14 +99,15 @@ impl<M: TableMemory> FastLoops<M> {
 impl FastLoops<Growing> {
     /// Begins a message, and frees what only a long one needs.
     pub(super) fn trim(&mut self) {
-        (self.built, self.message_bytes) = (None, 0);
+        self.begin_message();
+        self.built = None;
         self.memory.trim();
     }
 }
 
 /// The most index bits that a message of so many compressed `bytes` can repay.
 #[inline]
-fn index_bits_worth(bytes: usize) -> u32 {
+fn index_bits_worth(bytes: u64) -> u32 {
     match bytes {
         ..512 => 8,
         512..2048 => 9,

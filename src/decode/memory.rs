@@ -2,8 +2,9 @@
 
 use super::build::{Builder, build_singles};
 use super::dialect::Dialect;
-use super::entry::Entry;
-use super::table::{DISTANCE_BITS, Layout, Mix, Slots, TOKEN_BITS, Tables};
+use super::entry::{Entry, Step};
+use super::mix::Mix;
+use super::table::{DISTANCE_BITS, Layout, Slots, TOKEN_BITS, Tables};
 use super::token::{Codes, FIXED_CODES};
 use crate::format::symbols::FIXED_DISTANCE_BITS;
 use alloc::vec::Vec;
@@ -25,7 +26,7 @@ pub(super) trait TableMemory {
 /// Takes from the heap as much as the largest tables so far needed.
 #[derive(Clone)]
 pub(super) struct Growing {
-    bits: Vec<u8>,
+    steps: Vec<Step>,
     entries: Vec<Entry>,
     builder: Builder,
 }
@@ -35,7 +36,7 @@ impl Growing {
     pub(super) fn trim(&mut self) {
         const MOST_FOR_LISTS: usize = 6 << 10;
         if self.entries.len() > SMALL.slot_count() {
-            (self.bits, self.entries) = (Vec::new(), Vec::new());
+            (self.steps, self.entries) = (Vec::new(), Vec::new());
         }
         if self.builder.held() > MOST_FOR_LISTS {
             self.builder = Builder::NEW;
@@ -44,7 +45,7 @@ impl Growing {
 }
 
 impl TableMemory for Growing {
-    const NEW: Self = Self { bits: Vec::new(), entries: Vec::new(), builder: Builder::NEW };
+    const NEW: Self = Self { steps: Vec::new(), entries: Vec::new(), builder: Builder::NEW };
     const LARGEST: Layout = Layout { token_bits: TOKEN_BITS, distance_bits: DISTANCE_BITS };
 
     fn build(&mut self, codes: &Codes, dialect: Dialect, layout: Layout) -> Mix {
@@ -52,36 +53,36 @@ impl TableMemory for Growing {
             // Room for the largest distance table too, so that only the other one makes the memory grow.
             let distance_bits = layout.distance_bits.max(layout.token_bits.saturating_sub(2)).min(DISTANCE_BITS);
             let count = Layout { distance_bits, ..layout }.slot_count();
-            (self.bits, self.entries) = (alloc::vec![0; count], alloc::vec![Entry::NOTHING; count]);
+            (self.steps, self.entries) = (alloc::vec![Step::MISS; count], alloc::vec![Entry::MISS; count]);
         }
-        self.builder.build(codes, dialect, layout, Slots { bits: &mut self.bits, entries: &mut self.entries })
+        self.builder.build(codes, dialect, layout, Slots { steps: &mut self.steps, entries: &mut self.entries })
     }
 
     #[inline]
     fn tables(&self, layout: Layout, mix: Mix) -> Tables<'_> {
-        Tables { bits: &self.bits, entries: &self.entries, layout, mix }
+        Tables { steps: &self.steps, entries: &self.entries, layout, mix }
     }
 }
 
 /// Room for `N` entries, in the value itself.
 #[derive(Clone)]
 pub(super) struct Inline<const N: usize = { SMALL.slot_count() }> {
-    bits: [u8; N],
+    steps: [Step; N],
     entries: [Entry; N],
 }
 
 impl TableMemory for Inline {
-    const NEW: Self = Self { bits: [0; _], entries: [Entry::NOTHING; _] };
+    const NEW: Self = Self { steps: [Step::MISS; _], entries: [Entry::MISS; _] };
     const LARGEST: Layout = SMALL;
 
     #[inline]
     fn build(&mut self, codes: &Codes, dialect: Dialect, layout: Layout) -> Mix {
-        build_singles(codes, dialect, layout, Slots { bits: &mut self.bits, entries: &mut self.entries })
+        build_singles(codes, dialect, layout, Slots { steps: &mut self.steps, entries: &mut self.entries })
     }
 
     #[inline]
     fn tables(&self, layout: Layout, mix: Mix) -> Tables<'_> {
-        Tables { bits: &self.bits, entries: &self.entries, layout, mix }
+        Tables { steps: &self.steps, entries: &self.entries, layout, mix }
     }
 }
 
@@ -89,7 +90,7 @@ impl TableMemory for Inline {
 pub(super) static FIXED_TABLES: Tables = {
     const LAYOUT: Layout = Layout { token_bits: 9, distance_bits: FIXED_DISTANCE_BITS as u32 };
     static MEMORY: Inline<{ LAYOUT.slot_count() }> = {
-        let (mut memory, mut index) = (Inline { bits: [0; _], entries: [Entry::NOTHING; _] }, 0);
+        let (mut memory, mut index) = (Inline { steps: [Step::MISS; _], entries: [Entry::MISS; _] }, 0);
         while index < LAYOUT.slot_count() {
             let entry = if index < 1 << LAYOUT.token_bits {
                 let (symbol, bits) = FIXED_CODES.litlen.decode(index as u64);
@@ -98,10 +99,10 @@ pub(super) static FIXED_TABLES: Tables = {
                 let (slot, bits) = FIXED_CODES.distance.decode(index as u64);
                 Entry::distance(slot, bits, Dialect::Deflate)
             };
-            (memory.bits[index], memory.entries[index]) = (entry.bits(), entry);
+            (memory.steps[index], memory.entries[index]) = (entry.step, entry);
             index += 1;
         }
         memory
     };
-    Tables { bits: &MEMORY.bits, entries: &MEMORY.entries, layout: LAYOUT, mix: Mix::Literals }
+    Tables { steps: &MEMORY.steps, entries: &MEMORY.entries, layout: LAYOUT, mix: Mix::Literals }
 };

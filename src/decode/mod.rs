@@ -14,13 +14,18 @@ mod copy;
 mod dialect;
 mod entry;
 mod fast;
+#[cfg(feature = "fast")]
+mod form;
 mod halt;
 mod header;
 mod inflater;
 mod memory;
+mod mix;
 mod output;
 mod pause;
 mod place;
+#[cfg(all(vectors, feature = "fast"))]
+mod recent;
 #[cfg(feature = "std")]
 mod splice;
 mod table;

@@ -6,6 +6,9 @@
 /// The unchecked loop moves cells as plain bytes, so only integers may be cells.
 pub(crate) trait Cell: Copy + From<u8> {
     fn copy_bytes(cells: &mut [Self], bytes: &[u8]);
+
+    #[cfg_attr(not(feature = "fast"), allow(dead_code, reason = "only the unchecked loop stores pairs"))]
+    fn pair(bytes: [u8; 2]) -> [Self; 2];
 }
 
 impl Cell for u8 {
@@ -13,12 +16,22 @@ impl Cell for u8 {
     fn copy_bytes(cells: &mut [u8], bytes: &[u8]) {
         cells.copy_from_slice(bytes);
     }
+
+    #[inline(always)]
+    fn pair(bytes: [u8; 2]) -> [u8; 2] {
+        bytes
+    }
 }
 
 impl Cell for u16 {
     #[inline]
     fn copy_bytes(cells: &mut [u16], bytes: &[u8]) {
         cells.iter_mut().zip(bytes).for_each(|(cell, &byte)| *cell = byte.into());
+    }
+
+    #[inline(always)]
+    fn pair(bytes: [u8; 2]) -> [u16; 2] {
+        [bytes[0] as u16, bytes[1] as u16]
     }
 }
 

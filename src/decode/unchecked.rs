@@ -1,68 +1,44 @@
-//! The table loop on raw pointers: the decoder's only `unsafe`. Its safe twin is [`super::checked`].
+//! The table loop on raw pointers: the decoder's only `unsafe`. Its safe twin is `checked`.
 //!
 //! It checks the buffers once per *round* of a few steps, against margins that cover the most a round can touch.
-//! That rests on what [`Entry`]'s constructors can make, and on nothing in the input: at most two literals, and an
-//! offset no greater than [`IDLE_SOURCE`]. Lengths are checked here, and so are offsets into the history, until
-//! there is a whole window of it.
+//! That rests on what [`Entry`]'s constructors can make, and on nothing in the input: at most two literals, a whole
+//! match of at most [`WIDE`], and an offset no greater than [`IDLE_SOURCE`]. Other lengths are checked here, and so
+//! is every offset into the history.
 
-use super::copy::{self, CHUNK, Chunks, OVERSHOOT};
+use super::copy::{self, Around, CHUNK, Copier, OVERSHOOT, Shuffler};
 use super::dialect::Dialect;
-use super::entry::{Entry, IDLE_SOURCE, NARROW, WIDE};
+use super::entry::{Entry, IDLE_SOURCE, NARROW, Step, TINY, WIDE};
+use super::form::{Form, Plain};
+use super::mix::Mix;
 use super::output::{Cell, Output};
-use super::table::{Mix, TOKEN_BITS, Tables, View};
+use super::table::{DISTANCE_BITS, TOKEN_BITS, Tables, View};
 use super::token::{Codes, MAX_TOKEN_BITS};
-use crate::bits::{BitReader, HeldBits};
+use crate::bits::{BitReader, HeldBits, low_bits};
 use crate::format::symbols::MAX_MATCH;
 use crate::tier::{self, Tier, dispatch};
-use core::hint::assert_unchecked;
 use core::ops::ControlFlow::{self, Break, Continue};
-
-/// How much buffer the loop needs beyond its last cell of output.
-const MARGIN: usize = OVERSHOOT;
 
 /// The steps that share one refill: of any kind, or of literals alone.
 const MIXED_STEPS: u32 = 2;
 const LITERAL_STEPS: u32 = 4;
 /// A round refills at most twice: it moves up to 7 bytes, and then reads 8.
 const ROUND_INPUT: usize = 7 + 8;
+/// The cells that a round can touch, from its start or from the end of a match that is checked by itself.
+const MARGIN: usize = MIXED_STEPS as usize * (2 + WIDE) + IDLE_SOURCE;
 
-/// The most output of a round, apart from one match that is checked by itself.
-const fn round_output(width: usize) -> usize {
-    MIXED_STEPS as usize * (2 + width)
+/// Whether a refill covers `bits`, and leaves enough true bits for the look-ups that come before the next one.
+const fn fits_a_refill(bits: u32, look_ups: u32) -> bool {
+    bits <= BitReader::REFILL_BITS && bits + look_ups <= u64::BITS
 }
-
-/// Whether a refill covers `bits`, and leaves enough true bits for the look-up that comes before the next one.
-const fn fits_a_refill(bits: u32) -> bool {
-    bits <= BitReader::REFILL_BITS && bits + TOKEN_BITS <= u64::BITS
-}
-const _: () = assert!(fits_a_refill(MIXED_STEPS * (TOKEN_BITS + 14)) && fits_a_refill(LITERAL_STEPS * TOKEN_BITS));
-const _: () = assert!(fits_a_refill(MAX_TOKEN_BITS));
-const _: () = assert!(IDLE_SOURCE + WIDE <= MARGIN && OVERSHOOT <= MARGIN);
-
-/// Decodes as far as its margins allow. Returns whether it may have stopped for lack of them, and not at the end of the
-/// block or a fault.
-pub(super) fn run<C: Cell>(block: Block, reader: &mut BitReader, output: &mut Output<C>) -> bool {
-    #[cfg(test)]
-    if super::tests::SAFE_TWIN_ONLY.get() {
-        return true;
-    }
-    let end = output.buffer.len().min(output.limit + MARGIN);
-    let is_at_an_edge = |reader: &BitReader, at| {
-        reader.rest().len() < ROUND_INPUT || at + round_output(WIDE) + MAX_MATCH + MARGIN >= end
-    };
-    if is_at_an_edge(reader, output.at) {
-        return true;
-    }
-    let run = match (block.tables.mix, output.at < block.dialect.reach()) {
-        (Mix::Literals, _) => run_as::<C, NARROW, true, true>,
-        (Mix::ShortMatches, true) => run_as::<C, NARROW, false, true>,
-        (Mix::ShortMatches, false) => run_as::<C, NARROW, false, false>,
-        (Mix::LongMatches, true) => run_as::<C, WIDE, false, true>,
-        (Mix::LongMatches, false) => run_as::<C, WIDE, false, false>,
-    };
-    output.at = run(tier::best(), block, reader, &mut output.buffer[..end], output.at);
-    is_at_an_edge(reader, output.at)
-}
+const _: () = {
+    let (whole_match, both_tables) = (TOKEN_BITS + 14, TOKEN_BITS + 5 + DISTANCE_BITS);
+    assert!(fits_a_refill(MIXED_STEPS * whole_match, TOKEN_BITS));
+    assert!(fits_a_refill((MIXED_STEPS - 1) * whole_match, both_tables));
+    assert!(fits_a_refill(LITERAL_STEPS * TOKEN_BITS, TOKEN_BITS));
+    assert!(fits_a_refill((LITERAL_STEPS - 1) * TOKEN_BITS, both_tables));
+    assert!(fits_a_refill(MAX_TOKEN_BITS, TOKEN_BITS));
+    assert!(OVERSHOOT <= MARGIN);
+};
 
 /// A block's tables, and what they were built from.
 #[derive(Clone, Copy)]
@@ -72,76 +48,92 @@ pub(super) struct Block<'a> {
     pub(super) dialect: Dialect,
 }
 
-impl Block<'_> {
-    /// The entry for a codeword that is too long for its table; still a miss if the symbol has none.
-    #[cold]
-    fn unlisted_litlen(&self, input: u64) -> Entry {
-        let (symbol, bits) = self.codes.litlen.decode(input);
-        Entry::litlen(symbol, bits, self.dialect)
+/// Decodes as far as its margins allow. Returns whether the checked loop may get further.
+pub(super) fn run<C: Cell>(block: Block, reader: &mut BitReader, output: &mut Output<C>) -> bool {
+    #[cfg(test)]
+    if super::tests::SAFE_TWIN_ONLY.get() {
+        return true;
     }
-
-    #[cold]
-    fn unlisted_distance(&self, input: u64) -> Entry {
-        let (slot, bits) = self.codes.distance.decode(input);
-        Entry::distance(slot, bits, self.dialect)
+    // A round starts only where its output stays within the limit.
+    let round_output = MIXED_STEPS as usize * (2 + block.tables.mix.width().max(2));
+    let end = output.buffer.len().min(output.limit + MARGIN - round_output);
+    if reader.rest().len() < ROUND_INPUT || output.at + MARGIN > end {
+        return true;
     }
-}
-
-fn run_as<C: Cell, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
-    tier: Tier,
-    block: Block,
-    reader: &mut BitReader,
-    buffer: &mut [C],
-    at: usize,
-) -> usize {
-    dispatch!(tier, rounds::<C, WIDTH, LITERALS, NEAR>(&block, reader, buffer, at))
-}
-
-/// Every step copies `WIDTH` cells, the tables' width. With `LITERALS`, runs of literals skip the copy.
-/// Only `NEAR` the start of the output can a distance be too far, so only then is that checked.
-#[inline(always)]
-fn rounds<C: Cell, const WIDTH: usize, const LITERALS: bool, const NEAR: bool>(
-    block: &Block,
-    reader: &mut BitReader,
-    buffer: &mut [C],
-    at: usize,
-) -> usize {
-    const { assert!(WIDTH <= WIDE) };
-    assert!(NEAR || at >= block.dialect.reach());
-    let input = reader.rest();
-    let last_out = buffer.len().checked_sub(MARGIN + round_output(WIDTH)).filter(|&last| at <= last);
-    let (Some(last_in), Some(last_out)) = (input.len().checked_sub(ROUND_INPUT), last_out) else {
-        return at;
+    let (tier, job) = (tier::best(), Job { block, reader, buffer: &mut output.buffer[..end], at: output.at });
+    output.at = match block.tables.mix {
+        Mix::Literals => job.run_plain::<0>(tier),
+        Mix::TinyMatches => job.run_plain::<TINY>(tier),
+        Mix::ShortMatches => job.run_plain::<NARROW>(tier),
+        Mix::LongMatches => job.run_plain::<WIDE>(tier),
+        Mix::CloseMatches if size_of::<C>() > 1 => return true,
+        Mix::CloseMatches => {
+            dispatch!(tier, simd => job.run(copy::Vectors(simd), super::recent::Recent::new(simd)), else return true)
+        }
     };
-    let (HeldBits { bits, count }, base) = (reader.held(), buffer.as_mut_ptr());
-    let (tokens, distances) = block.tables.views();
-    // SAFETY: the three offsets were just found to be in their slices. So the first refill has its 8 bytes, and each
-    // round starts with the check of its margins.
-    unsafe {
-        let mut cursor = Cursor::<C, NEAR> {
-            block,
-            tokens,
-            distances,
-            next: input.as_ptr(),
-            last_in: input.as_ptr().add(last_in),
-            bits,
-            count: count.into(),
-            selector: 0,
-            base,
-            out: base.add(at),
-            last_out: base.add(last_out),
+    reader.rest().len() < ROUND_INPUT || output.at + MAX_MATCH + MARGIN >= end
+}
+
+/// One run of the loop, which starts at the cell `at`.
+struct Job<'a, 'input, C> {
+    block: Block<'a>,
+    reader: &'a mut BitReader<'input>,
+    buffer: &'a mut [C],
+    at: usize,
+}
+
+impl<C: Cell> Job<'_, '_, C> {
+    fn run_plain<const WIDTH: usize>(self, tier: Tier) -> usize {
+        dispatch!(tier, simd => self.run(copy::Vectors(simd), Plain::<WIDTH>), else self.run(copy::Scalar, Plain::<WIDTH>))
+    }
+
+    /// Returns the cell at which it stopped.
+    #[inline(always)]
+    fn run<F: Form>(self, shuffler: impl Shuffler, form: F) -> usize {
+        let Self { block, reader, buffer, at } = self;
+        let input = reader.rest();
+        let last_at = buffer.len().checked_sub(MARGIN).filter(|&last| (F::LOOK_BACK..=last).contains(&at));
+        let (Some(last_in), Some(last_at)) = (input.len().checked_sub(ROUND_INPUT), last_at) else {
+            return at;
         };
-        cursor.refill();
-        cursor.selector = cursor.bits;
-        while cursor.round::<WIDTH, LITERALS>().is_continue() {}
-        let held = HeldBits { bits: cursor.bits, count: cursor.count as u32 };
-        reader.advance(cursor.next.offset_from_unsigned(input.as_ptr()), held);
-        cursor.out.offset_from_unsigned(base)
+        let (HeldBits { bits, count }, base) = (reader.held(), buffer.as_mut_ptr());
+        let (tokens, distances) = block.tables.views();
+        // SAFETY: the offsets were just found to be in their slices. So the first refill has its 8 bytes, the form has
+        // what it looks back on, and each round starts with the check of its margins.
+        unsafe {
+            let mut cursor = Cursor {
+                shuffler,
+                form,
+                codes: block.codes,
+                dialect: block.dialect,
+                tokens,
+                distances,
+                next: input.as_ptr(),
+                last_in: input.as_ptr().add(last_in),
+                bits,
+                count: count.into(),
+                selector: 0,
+                first_source: base.add(F::LOOK_BACK),
+                out: base.add(at),
+                last_out: base.add(last_at),
+            };
+            cursor.refill();
+            cursor.selector = cursor.bits;
+            cursor.form.catch_up(Checked(cursor.out.cast()));
+            while cursor.round().is_continue() {}
+            let held = HeldBits { bits: cursor.bits, count: cursor.count as u32 };
+            reader.advance(cursor.next.offset_from_unsigned(input.as_ptr()), held);
+            cursor.out.offset_from_unsigned(base)
+        }
     }
 }
 
-struct Cursor<'a, C, const NEAR: bool> {
-    block: &'a Block<'a>,
+/// The loop's state. Nothing in the loop is a call, which would push this out of the registers.
+struct Cursor<'a, C, R, F> {
+    shuffler: R,
+    form: F,
+    codes: &'a Codes,
+    dialect: Dialect,
     tokens: View<'a>,
     distances: View<'a>,
     next: *const u8,
@@ -152,22 +144,26 @@ struct Cursor<'a, C, const NEAR: bool> {
     count: u64,
     /// `bits` as they were before the last refill, so that the next look-up need not wait for it.
     selector: u64,
-    base: *mut C,
+    first_source: *mut C,
     out: *mut C,
 }
 
-/// Marks the way out of the loop as unlikely, which keeps its needs out of the registers.
+/// Marks a path as unlikely, which keeps its needs out of the registers.
 #[cold]
 #[inline(always)]
+fn rarely() {}
+
+#[inline(always)]
 fn leave<T>() -> ControlFlow<(), T> {
+    rarely();
     Break(())
 }
 
-impl<C: Cell, const NEAR: bool> Cursor<'_, C, NEAR> {
+impl<C: Cell, R: Shuffler, F: Form> Cursor<'_, C, R, F> {
     /// # Safety
-    /// The pointers are as [`rounds`] set them, and as earlier rounds left them.
+    /// The pointers are as [`Job::run`] set them, and as earlier rounds left them.
     #[inline(always)]
-    unsafe fn round<const WIDTH: usize, const LITERALS: bool>(&mut self) -> ControlFlow<()> {
+    unsafe fn round(&mut self) -> ControlFlow<()> {
         if self.next > self.last_in {
             return leave();
         }
@@ -176,28 +172,20 @@ impl<C: Cell, const NEAR: bool> Cursor<'_, C, NEAR> {
         if self.out > self.last_out {
             return leave();
         }
-        // SAFETY: `round_output(WIDTH) + MARGIN` bytes remain, and no path below takes more steps or refills than counted.
+        // SAFETY: `MARGIN` cells remain, and no path below takes more steps or refills than counted.
         unsafe {
-            if LITERALS {
-                if (0..LITERAL_STEPS).all(|_| self.literals()) {
+            if F::WIDTH == 0 {
+                if self.literals() && self.literals() && self.literals() && self.literals() {
                     return Continue(());
                 }
-                self.refill();
-                if self.whole_entry::<WIDTH>()? {
-                    return Continue(());
-                }
-            } else {
-                let mut steps = 0;
-                while self.whole_entry::<WIDTH>()? {
-                    steps += 1;
-                    if steps == MIXED_STEPS {
-                        return Continue(());
-                    }
-                }
-                self.refill();
+            } else if self.whole_entry()? && self.whole_entry()? {
+                return Continue(());
             }
-            self.unfinished_entry()
+            rarely();
+            self.unfinished_entry()?;
+            self.form.catch_up(Checked(self.out.cast()));
         }
+        Continue(())
     }
 
     /// As [`BitReader::refill`].
@@ -208,139 +196,195 @@ impl<C: Cell, const NEAR: bool> Cursor<'_, C, NEAR> {
     unsafe fn refill(&mut self) {
         // SAFETY: the caller has 8 bytes, and the count is below 64, so at most 7 are taken.
         unsafe {
-            self.bits |= u64::from_le_bytes(self.next.cast::<[u8; 8]>().read()) << self.count;
+            self.bits |= u64::from_le_bytes(*self.next.cast()) << self.count;
             self.next = self.next.add((self.count as usize / 8) ^ 7);
         }
-        self.count |= u64::from(BitReader::REFILL_BITS);
+        self.count |= BitReader::REFILL_BITS as u64;
     }
 
     #[inline(always)]
     fn skip(&mut self, count: u32) {
         self.bits >>= count;
-        self.count -= u64::from(count);
+        self.count -= count as u64;
         self.selector = self.bits;
     }
 
-    /// Whether `offset` from `start` is before the buffer. The signed difference is right wherever the buffer lies.
+    /// Whether `offset` from `start` is too far back. The signed difference is right wherever the buffer lies.
     #[inline(always)]
     fn is_too_far(&self, start: *mut C, offset: isize) -> bool {
-        NEAR && (start.wrapping_offset(offset).addr().wrapping_sub(self.base.addr()) as isize) < 0
+        (start.wrapping_offset(offset).addr().wrapping_sub(self.first_source.addr()) as isize) < 0
     }
 
-    /// Stores both of an entry's literals, and returns the place after those that count.
+    /// Stores both of an entry's literals, and moves past those that count.
     ///
     /// # Safety
-    /// 2 bytes of the buffer remain.
+    /// 2 cells of the buffer remain.
     #[inline(always)]
-    unsafe fn put_literals(&mut self, entry: &Entry) -> *mut C {
-        // SAFETY: the caller has 2 bytes, and no entry has more literals.
+    unsafe fn put_literals(&mut self, entry: &Entry) {
+        let count = entry.literal_count as usize;
+        // SAFETY: the caller has 2 cells, and no entry has more literals.
         unsafe {
-            self.out.cast::<[C; 2]>().write([entry.literals[0].into(), entry.literals[1].into()]);
-            self.out.add(entry.literal_count.into())
+            *self.out.cast() = C::pair(entry.literals);
+            self.out = self.out.add(count);
         }
     }
 
-    /// Takes the next entry if it has only literals.
+    /// # Safety
+    /// `offset` is not too far, and the caller makes only copies that end in the buffer.
+    #[inline(always)]
+    unsafe fn copier(&self, offset: isize) -> Copier<Checked> {
+        Copier { output: Checked(self.out.cast()), offset: offset * size_of::<C>() as isize }
+    }
+
+    /// Takes the next entry if it has only literals, in tables that hold no whole match.
     ///
     /// # Safety
-    /// 2 bytes of the buffer remain.
+    /// 2 cells of the buffer remain.
     #[inline(always)]
     unsafe fn literals(&mut self) -> bool {
-        let (entry, bits) = self.tokens.get(self.selector);
-        if entry.length != 0 {
+        let (entry, step) = self.tokens.get(self.selector);
+        if step.is_unfinished() {
             return false;
         }
-        self.skip(bits);
-        // SAFETY: the caller has 2 bytes.
-        self.out = unsafe { self.put_literals(entry) };
+        self.skip(step.bits());
+        // SAFETY: the caller has 2 cells.
+        unsafe { self.put_literals(entry) };
         true
     }
 
     /// Takes the next entry if one copy finishes it, with no branch on whether it has literals or a match.
     ///
     /// # Safety
-    /// `2 + WIDTH + MARGIN` bytes of the buffer remain.
+    /// `2 + IDLE_SOURCE + WIDE` cells of the buffer remain.
     #[inline(always)]
-    unsafe fn whole_entry<const WIDTH: usize>(&mut self) -> ControlFlow<(), bool> {
-        let (entry, bits) = self.tokens.get(self.selector);
-        let length = usize::from(entry.length);
-        if length > WIDTH {
+    unsafe fn whole_entry(&mut self) -> ControlFlow<(), bool> {
+        let (entry, step) = self.tokens.get(self.selector);
+        if step.is_unfinished() {
             return Continue(false);
         }
-        // SAFETY: no entry takes 64 bits. The copy's source is not too far back, so it starts in the buffer; its
-        // end is within `IDLE_SOURCE + WIDTH` of `start`, as the destination's is.
+        let (length, offset) = (entry.length as usize, entry.offset(self.bits, step.bits()));
+        if self.is_too_far(self.out.wrapping_add(entry.literal_count as usize), offset) {
+            return leave();
+        }
+        self.skip(step.bits());
+        // SAFETY: the source is not too far back, nor more than `IDLE_SOURCE` ahead, and no form touches more than
+        // `WIDE` cells of it or of the destination.
         unsafe {
-            assert_unchecked(bits < u64::BITS);
-            let (start, offset) = (self.out.add(entry.literal_count.into()), entry.offset(self.bits, bits));
-            if self.is_too_far(start, offset) {
-                return leave();
-            }
-            self.skip(bits);
+            self.form.note_literals(entry);
             self.put_literals(entry);
-            start.copy_from(start.offset(offset), WIDTH);
-            self.out = start.add(length);
+            self.form.copy(self.copier(offset), length, size_of::<C>());
+            self.out = self.out.add(length);
         }
         Continue(true)
     }
 
-    /// Takes a token that needs a second look-up, or that the tables miss. Its bits have just been refilled.
+    /// Takes a token that needs a second look-up, or that the tables miss.
     ///
     /// # Safety
-    /// 2 bytes of the buffer remain.
+    /// 8 bytes of input and 2 cells of the buffer remain.
     #[inline(always)]
     unsafe fn unfinished_entry(&mut self) -> ControlFlow<()> {
-        let mut entry = *self.tokens.get(self.selector).0;
-        if entry.bits() == 0 {
-            entry = self.block.unlisted_litlen(self.bits);
-            if entry.length == 0 {
-                self.skip(entry.bits().into());
-                // SAFETY: the caller has 2 bytes.
-                self.out = unsafe { self.put_literals(&entry) };
+        let (unlisted, unlisted_distance);
+        let (mut entry, mut step) = self.tokens.get(self.selector);
+        let mut selector = self.bits;
+        // SAFETY: the caller has 8 bytes.
+        unsafe { self.refill() };
+        if step == Step::MISS {
+            rarely();
+            let (symbol, bits) = self.codes.litlen.decode(self.bits);
+            unlisted = Entry::litlen(symbol, bits, self.dialect);
+            (entry, step, selector) = (&unlisted, unlisted.step, self.bits);
+            if step == Step::MISS {
+                return leave();
+            }
+            if !step.is_unfinished() {
+                self.skip(step.bits());
+                // SAFETY: the caller has 2 cells.
+                unsafe { self.put_literals(entry) };
                 return Continue(());
             }
         }
-        let bits = u32::from(entry.bits());
-        let rest = self.bits >> bits;
-        let (&(mut distance), mut more) = self.distances.get(rest);
-        if more == 0 {
-            distance = self.block.unlisted_distance(rest);
-            more = distance.bits().into();
+        let rest = self.bits >> step.bits();
+        let (mut distance, mut more) = self.distances.get(selector >> step.bits());
+        if more.is_unfinished() {
+            rarely();
+            let (slot, bits) = self.codes.distance.decode(rest);
+            unlisted_distance = Entry::distance(slot, bits, self.dialect);
+            (distance, more) = (&unlisted_distance, unlisted_distance.step);
+            if more.is_unfinished() {
+                return leave();
+            }
         }
-        let (length, offset) = (entry.value(self.bits, bits), distance.offset(rest, more));
-        let start = self.out.wrapping_add(entry.literal_count.into());
-        if bits == 0 || more == 0 || self.is_too_far(start, offset) {
+        let (mut length, offset) = (entry.value(self.bits, step.bits()), distance.offset(rest, more.bits()));
+        let start = self.out.wrapping_add(entry.literal_count as usize);
+        if self.is_too_far(start, offset) {
             return leave();
         }
-        if (length * size_of::<C>()) as isize > self.last_out.addr().wrapping_sub(start.addr()) as isize {
+        if !self.has_room(start, length) {
             return leave();
         }
-        self.skip(bits);
-        self.skip(more);
-        // SAFETY: the match was just found to start in the buffer and to end by `last_out`, and more than `OVERSHOOT`
+        let token = self.bits;
+        self.skip(step.bits());
+        self.skip(more.bits());
+        // SAFETY: the match was just found to start in the buffer and to end by `last_out`, and at least `OVERSHOOT`
         // bytes follow that.
         unsafe {
-            self.put_literals(&entry);
-            copy::any_match(CheckedMatch(start.cast()), length * size_of::<C>(), offset * size_of::<C>() as isize);
-            self.out = start.add(length);
+            self.put_literals(entry);
+            let mut copier = self.copier(offset);
+            if length as isize + offset > 0 {
+                if length == MAX_MATCH && entry.literal_count == 0 {
+                    length = self.take_run(token, step.bits() + more.bits());
+                }
+                copier.overlapping(self.shuffler, length * size_of::<C>());
+            } else {
+                copier.apart(length * size_of::<C>());
+            }
+            self.out = self.out.add(length);
         }
         Continue(())
     }
+
+    #[inline(always)]
+    fn has_room(&self, start: *mut C, length: usize) -> bool {
+        self.last_out.addr().wrapping_sub(start.wrapping_add(length).addr()) as isize >= 0
+    }
+
+    /// A long run is one longest match over and over. After the first, which is the low `bits` of `token`, this takes
+    /// as many more as there is room for, and returns the length of them all.
+    #[inline(always)]
+    fn take_run(&mut self, token: u64, bits: u32) -> usize {
+        let mut length = MAX_MATCH;
+        while self.next <= self.last_in && self.has_room(self.out, length + MAX_MATCH) {
+            // SAFETY: `ROUND_INPUT` bytes remain.
+            unsafe { self.refill() };
+            if low_bits(self.bits ^ token, bits) != 0 {
+                break;
+            }
+            self.skip(bits);
+            length += MAX_MATCH;
+        }
+        length
+    }
 }
 
-/// The start of a match that is in the buffer from its source to [`OVERSHOOT`] past its end, which is all that
-/// [`copy::any_match`] touches. It goes to no other function.
-struct CheckedMatch(*mut u8);
+/// A place in the buffer, around which the loop has checked all that a [`Copier`] or a [`Form`] touches. It goes nowhere else.
+struct Checked(*mut u8);
 
-impl Chunks for CheckedMatch {
+impl Around for Checked {
     #[inline(always)]
-    fn copy(&mut self, from: isize, to: isize) {
-        // SAFETY: both chunks are in the buffer; see the type.
-        unsafe { self.0.offset(to).copy_from(self.0.offset(from), CHUNK) }
+    fn bytes<const N: usize>(&mut self, at: isize) -> &mut [u8; N] {
+        // SAFETY: the bytes are in the buffer, which the job borrows exclusively; see the type.
+        unsafe { &mut *self.0.offset(at).cast() }
     }
 
     #[inline(always)]
-    fn chunk(&mut self, at: isize) -> &mut [u8; CHUNK] {
-        // SAFETY: the chunk is in the buffer, which `rounds` borrows exclusively; see the type.
-        unsafe { &mut *self.0.offset(at).cast() }
+    fn copy<const N: usize>(&mut self, from: isize, to: isize) {
+        // SAFETY: as above.
+        unsafe { core::ptr::copy(self.0.offset(from), self.0.offset(to), N) }
+    }
+
+    #[inline(always)]
+    fn boundary(&self) -> isize {
+        (CHUNK - self.0.addr() % CHUNK) as isize
     }
 }

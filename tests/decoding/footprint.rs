@@ -16,8 +16,10 @@ fn frames(data: &[u8], size: usize, flush: flate2::FlushCompress) -> Vec<Vec<u8>
     data.chunks(size).map(frame).collect()
 }
 
-/// Each way to decode one frame, onto the end of a vector that has room.
-const WAYS: [fn(&mut Decompress, &[u8], &mut Vec<u8>); 3] = [
+/// Decodes one frame, onto the end of a vector that has room.
+type Way = fn(&mut Decompress, &[u8], &mut Vec<u8>);
+
+const WAYS: [Way; 3] = [
     |decoder, frame, back| _ = decoder.decompress_vec(frame, back, FlushDecompress::Sync).unwrap(),
     |decoder, frame, back| {
         let before = decoder.total_out();

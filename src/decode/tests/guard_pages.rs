@@ -40,7 +40,9 @@ impl Drop for Fenced {
 #[test]
 fn no_loop_touches_a_byte_outside_the_callers_buffers() {
     let (mut inputs, mut outputs, mut rng) = (Fenced::new(), Fenced::new(), Rng::new(1));
-    let ordinary = Kind::ALL.map(|kind| zlib_packs(&kind.generate(60_000, 1), 6));
+    let forms = data_for_every_form().into_iter().map(|(_, plain)| plain);
+    let ordinary = Kind::ALL.map(|kind| kind.generate(60_000, 1)).into_iter().chain(forms);
+    let ordinary = ordinary.map(|plain| zlib_packs(&plain, 6));
     for (case, mut packed) in (0..60).map(|seed| odd_stream(seed, 1_500).0).chain(ordinary).enumerate() {
         for damage in 0..3 {
             let (bytes, _) = reference::inflate(&packed);

@@ -8,6 +8,7 @@ mod guard_pages;
 mod reference;
 
 use super::blocks::Blocks;
+use super::mix::Mix;
 use super::output::Output;
 use super::{Dialect, Inflater, Stop};
 use crate::Fault;
@@ -16,6 +17,7 @@ use crate::tier::on_each_tier;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cell::Cell;
+use core::ops::Range;
 use generator::odd_stream;
 use reference::Outcome;
 use std::io::Write;
@@ -98,6 +100,63 @@ fn every_kind_of_data_decodes_in_every_loop() {
     }
 }
 
+/// Tokens of these `lengths` and `distances`, after up to `literals` literals each, as zlib finds them again.
+fn tokens(rng: &mut Rng, literals: usize, lengths: Range<usize>, distances: Range<usize>) -> Vec<u8> {
+    let mut plain = Kind::Noise.generate(distances.end, 1);
+    while plain.len() < 60_000 {
+        (0..rng.below(literals + 1)).for_each(|_| plain.push(rng.skewed(256) as u8));
+        let distance = distances.start + rng.below(distances.len());
+        for _ in 0..lengths.start + rng.below(lengths.len()) {
+            plain.push(plain[plain.len() - distance]);
+        }
+    }
+    plain
+}
+
+/// Data for each form of the unchecked loop and each way to copy, with the form that it must get.
+fn data_for_every_form() -> Vec<(Mix, Vec<u8>)> {
+    let cases = [
+        (Mix::Literals, 200, 3..20, 1..5_000),
+        (Mix::Literals, 3, 200..3_000, 1..200),
+        (Mix::TinyMatches, 2, 4..9, 100..3_000),
+        (Mix::ShortMatches, 2, 10..30, 40..600),
+        (Mix::LongMatches, 1, 35..60, 70..600),
+        (Mix::CloseMatches, 2, 3..12, 1..9),
+        (Mix::CloseMatches, 1, 3..34, 1..20),
+    ];
+    let rng = &mut Rng::new(1);
+    cases.map(|(mix, literals, lengths, distances)| (mix, tokens(rng, literals, lengths, distances))).into()
+}
+
+#[test]
+fn each_form_is_chosen_for_its_data_and_decodes_it() {
+    for (case, (mix, plain)) in data_for_every_form().into_iter().enumerate() {
+        let packed = zlib_packs(&plain, 6);
+        let mut inflater = Inflater::new();
+        inflater.inflate(&packed, &mut [0]);
+        let has_vectors = !matches!(crate::tier::best(), crate::tier::Tier::Scalar);
+        if has_vectors || mix != Mix::CloseMatches {
+            assert_eq!(Mix::of(&inflater.blocks.dynamic, 12), mix, "case {case}");
+        }
+        let right = (plain, Ok(packed.len()));
+        for (feed, room) in [(WHOLE, right.0.len()), (WHOLE, 777), (301, 40_000)] {
+            in_every_loop(|| assert_same(&decode(&packed, feed, room), &right, (case, feed, room)));
+        }
+    }
+}
+
+#[test]
+fn a_run_of_longest_matches_stops_wherever_the_room_or_the_input_does() {
+    for period in [1, 3, 31, 32, 33, 64, 65, 128, 129, 257] {
+        let plain: Vec<_> = Kind::Noise.generate(period, 1).into_iter().cycle().take(100_000).collect();
+        let packed = zlib_packs(&plain, 6);
+        let right = (plain, Ok(packed.len()));
+        for (feed, room) in [(WHOLE, WHOLE), (WHOLE, 33_000 + period), (40, 1_000), (23, 100_000)] {
+            in_every_loop(|| assert_same(&decode(&packed, feed, room), &right, (period, feed, room)));
+        }
+    }
+}
+
 #[test]
 fn odd_streams_decode_in_any_pieces_and_take_nothing_after_their_end() {
     for seed in 0..300 {
@@ -144,7 +203,9 @@ fn a_flipped_bit_gets_zlibs_verdict_and_bytes() {
 #[test]
 fn wide_cells_hold_the_same_bytes_and_copy_what_stands_in_the_history() {
     const HISTORY: usize = 32 << 10;
-    let ordinary = Kind::ALL.map(|kind| kind.generate(100_000, 1)).map(|plain| (zlib_packs(&plain, 6), plain));
+    let forms = data_for_every_form().into_iter().map(|(_, plain)| plain);
+    let ordinary = Kind::ALL.map(|kind| kind.generate(100_000, 1)).into_iter().chain(forms);
+    let ordinary = ordinary.map(|plain| (zlib_packs(&plain, 6), plain));
     for (case, (packed, plain)) in (0..60).map(|seed| odd_stream(seed, 2_000)).chain(ordinary).enumerate() {
         in_every_loop(|| {
             // The history is replaced in mid-stream by cells that tell which byte they stand for.
