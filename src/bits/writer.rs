@@ -1,17 +1,15 @@
 //! The bit writer: a queue of whole bytes, and the few bits that do not yet fill one.
 
-use alloc::vec::Vec;
+use crate::buffer::Buffer;
 
-use crate::buffer::grow;
-
-/// For a tiny message, for a short one, and for nearly any block of levels 0 to 9.
-const CAPACITIES: &[usize] = &[1 << 10, 18 << 10, 96 << 10];
+/// For ever longer messages, and for nearly any block of levels 0 to 9.
+const CAPACITIES: &[usize] = &[1 << 10, 4 << 10, 18 << 10, 96 << 10];
 
 /// Collects bits and hands them on as bytes.
 #[derive(Clone, Default)]
 pub(crate) struct BitWriter {
     /// Only `start..end` holds output; the rest is room, kept initialised so that words can be stored into it.
-    bytes: Vec<u8>,
+    bytes: Buffer<u8>,
     start: usize,
     end: usize,
     /// Fewer than 8 bits, which follow `end`.
@@ -22,6 +20,10 @@ pub(crate) struct BitWriter {
 }
 
 impl BitWriter {
+    pub(crate) fn with_capacity(bytes: usize) -> BitWriter {
+        BitWriter { bytes: Buffer::with_capacity(bytes), ..BitWriter::default() }
+    }
+
     /// The whole bytes that were written and not yet consumed.
     pub(crate) fn pending(&self) -> &[u8] {
         &self.bytes[self.start..self.end]
@@ -48,10 +50,7 @@ impl BitWriter {
     #[inline(always)]
     pub(crate) fn with_room(&mut self, bits: u64, write: impl FnOnce(&mut BitCursor)) {
         let needed = self.end + (bits / 8) as usize + 2 * size_of::<u64>();
-        if self.bytes.len() < needed {
-            grow::reserve(&mut self.bytes, needed, CAPACITIES);
-            self.bytes.resize(needed, 0);
-        }
+        self.bytes.lengthen(needed, CAPACITIES);
         let mut cursor = BitCursor { bytes: &mut self.bytes, at: self.end, bits: self.bits, count: self.count };
         write(&mut cursor);
         (self.end, self.bits, self.count) = (cursor.at, cursor.bits, cursor.count);
@@ -81,7 +80,7 @@ impl BitWriter {
             Some(room) => room.copy_from_slice(bytes),
             None => {
                 self.bytes.truncate(self.end);
-                grow::reserve(&mut self.bytes, self.end + bytes.len(), CAPACITIES);
+                self.bytes.make_room(self.end + bytes.len(), CAPACITIES);
                 self.bytes.extend_from_slice(bytes);
             }
         }

@@ -1,6 +1,7 @@
 //! How the encoder's buffers are aligned and grown.
 
 mod aligned;
-pub(crate) mod grow;
+mod grow;
 
 pub(crate) use aligned::Aligned;
+pub(crate) use grow::Buffer;

@@ -1,7 +1,7 @@
 //! Writes a block in whichever of the three forms is smallest.
 
 use super::code::BlockCode;
-use super::emit::write_tokens;
+use super::emit::{fixed_data_bits, write_tokens};
 use crate::bits::BitWriter;
 use crate::format::symbols::MAX_STORED;
 use crate::lz77::{Counts, Token};
@@ -9,25 +9,39 @@ use crate::tier::Tier;
 
 /// Some input, and the tokens that it was parsed into.
 #[derive(Clone, Copy)]
-pub(crate) struct Block<'a> {
-    pub(crate) bytes: &'a [u8],
-    pub(crate) tokens: &'a [Token],
-    pub(crate) counts: &'a Counts,
+pub(super) struct Block<'a> {
+    /// None if they are no longer held.
+    pub(super) bytes: Option<&'a [u8]>,
+    pub(super) tokens: &'a [Token],
     /// Whether it ends the stream.
-    pub(crate) last: bool,
+    pub(super) last: bool,
 }
 
 impl Block<'_> {
-    /// Writes it stored, in the fixed code or in `dynamic`, by exact count.
-    pub(crate) fn write(self, tier: Tier, dynamic: &BlockCode, output: &mut BitWriter) {
-        let [dynamic, fixed] = [dynamic, BlockCode::fixed()].map(|code| (code, code.data_bits(self.counts)));
+    /// Writes it stored, in the fixed code or in the best code for its `counts`, by exact count.
+    pub(super) fn write(self, tier: Tier, counts: &Counts, output: &mut BitWriter) {
+        let dynamic = BlockCode::optimal(counts);
+        let [dynamic, fixed] = [&dynamic, BlockCode::fixed()].map(|code| (code, code.data_bits(counts)));
         let total = |(code, data_bits): (&BlockCode, u64)| code.header_bits() + data_bits;
         let (code, data_bits) = if total(dynamic) < total(fixed) { dynamic } else { fixed };
-        if stored_bits(self.bytes.len(), output) < total((code, data_bits)) {
-            return write_stored(self.bytes, self.last, output);
+        self.write_in(tier, code, data_bits, output);
+    }
+
+    /// Writes it stored or in the fixed code.
+    pub(super) fn write_fixed(self, tier: Tier, output: &mut BitWriter) {
+        self.write_in(tier, BlockCode::fixed(), fixed_data_bits(self.tokens), output);
+    }
+
+    fn write_in(self, tier: Tier, code: &BlockCode, data_bits: u64, output: &mut BitWriter) {
+        match self.bytes {
+            Some(bytes) if stored_bits(bytes.len(), output) < code.header_bits() + data_bits => {
+                write_stored(bytes, self.last, output);
+            }
+            _ => {
+                code.write_header(self.last, output);
+                write_tokens(tier, code, self.tokens, data_bits, output);
+            }
         }
-        code.write_header(self.last, output);
-        write_tokens(tier, code, self.tokens, data_bits, output);
     }
 }
 

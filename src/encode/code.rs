@@ -58,6 +58,10 @@ impl BlockCode {
         &FIXED
     }
 
+    pub(super) fn is_fixed(&self) -> bool {
+        self.header.is_none()
+    }
+
     /// The bits before the first symbol, with the three that start every block.
     pub(crate) fn header_bits(&self) -> u64 {
         (BLOCK_TYPE_BITS + self.header.as_ref().map_or(0, |header| header.bits)).into()
@@ -83,7 +87,7 @@ impl BlockCode {
 
     /// Starts a block; `last` marks it as the end of the stream.
     pub(crate) fn write_header(&self, last: bool, output: &mut BitWriter) {
-        let block_type = if self.header.is_some() { 2 } else { 1 };
+        let block_type = if self.is_fixed() { 1 } else { 2 };
         output.put(u64::from(last) | block_type << 1, BLOCK_TYPE_BITS);
         if let Some(header) = &self.header {
             header.write(tier::best(), output);

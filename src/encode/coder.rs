@@ -3,43 +3,38 @@
 use alloc::boxed::Box;
 
 use super::block::write_stored;
+use super::budget::Budget;
+use super::chunks::ChunkCoder;
 use super::dense::{self, DenseCoder};
-use super::sweep::SweepCoder;
-use super::{Settings, Strategy, levels};
+use super::{Settings, Strategy};
 use crate::bits::BitWriter;
 use crate::format::symbols::MAX_STORED;
 use crate::lz77::Window;
-use crate::tier;
 
 #[derive(Clone)]
 pub(super) enum Coder {
-    Store,
-    Sweep(Box<SweepCoder>),
+    Store { block_len: usize },
+    Chunks(Box<ChunkCoder>),
     Dense(Box<DenseCoder>),
 }
 
 impl Coder {
     pub(super) fn new(settings: Settings) -> Coder {
-        let max_distance = 1 << settings.window_bits;
+        let budget = Budget::of(settings);
         match settings.level {
-            0 => Coder::Store,
-            level @ dense::FIRST_LEVEL.. if settings.strategy == Strategy::Default => {
-                Coder::Dense(Box::new(DenseCoder::new(level, max_distance as usize)))
+            0 => Coder::Store { block_len: budget.map_or(MAX_STORED, Budget::stored) },
+            level @ dense::FIRST_LEVEL.. if settings.strategy == Strategy::Default && budget.is_none() => {
+                Coder::Dense(Box::new(DenseCoder::new(level, settings.reach())))
             }
-            level => Coder::Sweep(Box::new(SweepCoder::new(
-                tier::best(),
-                levels::effort(level, settings.strategy),
-                max_distance,
-                settings.strategy == Strategy::Fixed,
-            ))),
+            _ => Coder::Chunks(Box::new(ChunkCoder::new(settings))),
         }
     }
 
     /// Forgets all it has seen. It goes on from whatever history the window then has.
     pub(super) fn restart(&mut self) {
         match self {
-            Coder::Store => {}
-            Coder::Sweep(coder) => coder.restart(),
+            Coder::Store { .. } => {}
+            Coder::Chunks(coder) => coder.restart(),
             Coder::Dense(coder) => coder.restart(),
         }
     }
@@ -47,8 +42,8 @@ impl Coder {
     /// How many unparsed bytes [`code_piece`](Self::code_piece) needs.
     pub(super) fn wanted(&self) -> usize {
         match self {
-            Coder::Store => MAX_STORED,
-            Coder::Sweep(coder) => coder.wanted(),
+            Coder::Store { block_len } => *block_len,
+            Coder::Chunks(coder) => coder.wanted(),
             Coder::Dense(coder) => coder.wanted(),
         }
     }
@@ -56,8 +51,8 @@ impl Coder {
     /// Parses some of the window, with more input to come.
     pub(super) fn code_piece(&mut self, window: &mut Window, output: &mut BitWriter) {
         match self {
-            Coder::Store => store(window, false, output),
-            Coder::Sweep(coder) => coder.code_chunk(window, false, output),
+            Coder::Store { .. } => store(window, false, output),
+            Coder::Chunks(coder) => coder.code_chunk(window, false, output),
             Coder::Dense(coder) => coder.code_piece(window, output),
         }
     }
@@ -65,8 +60,8 @@ impl Coder {
     /// Writes all the input so far as whole blocks. With `last` it writes at least one, which ends the stream.
     pub(super) fn code_rest(&mut self, window: &mut Window, last: bool, output: &mut BitWriter) {
         match self {
-            Coder::Store => store(window, last, output),
-            Coder::Sweep(coder) => coder.code_rest(window, last, output),
+            Coder::Store { .. } => store(window, last, output),
+            Coder::Chunks(coder) => coder.code_rest(window, last, output),
             Coder::Dense(coder) => coder.code_rest(window, last, output),
         }
     }

@@ -1,9 +1,9 @@
 //! The resumable raw DEFLATE encoder.
 
 use super::block::{write_empty, write_stored};
+use super::budget::Budget;
 use super::coder::Coder;
 use crate::bits::BitWriter;
-use crate::format::symbols::WINDOW;
 use crate::lz77::Window;
 
 /// Which matches the encoder looks for.
@@ -29,11 +29,18 @@ pub(crate) struct Settings {
     pub(crate) strategy: Strategy,
     /// No distance exceeds two to this power, 8 to 15.
     pub(crate) window_bits: u8,
+    /// 1 to 9, if the memory has a [`Budget`].
+    pub(crate) memory_level: Option<u8>,
 }
 
 impl Settings {
     pub(crate) const fn at_level(level: u32) -> Settings {
-        Settings { level, strategy: Strategy::Default, window_bits: 15 }
+        Settings { level, strategy: Strategy::Default, window_bits: 15, memory_level: None }
+    }
+
+    /// The greatest distance.
+    pub(super) const fn reach(self) -> usize {
+        1 << self.window_bits
     }
 }
 
@@ -72,8 +79,11 @@ pub(crate) struct Deflater {
 
 impl Deflater {
     pub(crate) fn new(settings: Settings) -> Deflater {
-        let (window, coder) = (Window::new(), Coder::new(settings));
-        Deflater { settings, window, coder, output: BitWriter::default(), flushed: None }
+        let (window, output) = match Budget::of(settings) {
+            None => (Window::new(settings.reach()), BitWriter::default()),
+            Some(budget) => (Window::bounded(settings.reach()), BitWriter::with_capacity(budget.output())),
+        };
+        Deflater { settings, window, coder: Coder::new(settings), output, flushed: None }
     }
 
     /// Starts a new stream with the same settings, and keeps the memory.
@@ -88,10 +98,13 @@ impl Deflater {
         self.settings
     }
 
-    /// Codes the input so far with the old settings, and what follows with these.
+    /// Codes the input so far with the old settings, and what follows with these. The window and the memory level
+    /// must stay as they are.
     pub(crate) fn change(&mut self, settings: Settings) {
         if settings != self.settings {
             self.coder.code_rest(&mut self.window, false, &mut self.output);
+            // The two coders must not hold memory at once.
+            self.coder = Coder::Store { block_len: 0 };
             (self.settings, self.coder) = (settings, Coder::new(settings));
         }
     }
@@ -99,9 +112,7 @@ impl Deflater {
     /// Adds to the history that matches may refer to. Input still held is coded first.
     pub(crate) fn set_dictionary(&mut self, dictionary: &[u8]) {
         self.coder.code_rest(&mut self.window, false, &mut self.output);
-        self.window.append(&dictionary[dictionary.len().saturating_sub(WINDOW)..]);
-        self.window.advance(self.window.unparsed());
-        self.window.slide(0);
+        self.window.append_history(dictionary);
         self.coder.restart();
         // There is history again, so the next full flush is no repeat.
         if self.flushed == Some(Flush::Full) {
@@ -167,7 +178,7 @@ impl Deflater {
     /// The latest input, as far back as a match can reach.
     pub(crate) fn history(&self) -> &[u8] {
         let recent = self.window.recent();
-        &recent[recent.len().saturating_sub(1 << self.settings.window_bits)..]
+        &recent[recent.len().saturating_sub(self.settings.reach())..]
     }
 
     pub(crate) fn output(&self) -> &BitWriter {

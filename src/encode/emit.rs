@@ -2,9 +2,9 @@
 
 use super::code::{BlockCode, EXTRA_BITS};
 use crate::bits::{BitCursor, BitWriter};
-use crate::format::symbols::END_OF_BLOCK;
-use crate::lz77::SYMBOLS;
+use crate::format::symbols::{END_OF_BLOCK, MAX_CODE_BITS};
 use crate::lz77::token::{self, SYMBOL_SPACE, Token};
+use crate::lz77::{DISTANCES, FIXED_LENGTHS, SYMBOLS};
 use crate::tier::{Tier, Word, dispatch};
 
 /// How a symbol is written. Bits 0..16: its codeword. Bits 16..24: its length. Bits 24..32: that with the extra bits.
@@ -13,7 +13,7 @@ struct Entry<W = u32>(W);
 
 impl Entry {
     #[inline(always)]
-    fn new(codeword: u16, length: u8, extra_bits: u8) -> Entry {
+    const fn new(codeword: u16, length: u8, extra_bits: u8) -> Entry {
         Entry(codeword as u32 | (length as u32) << 16 | (length as u32 + extra_bits as u32) << 24)
     }
 }
@@ -35,8 +35,37 @@ impl<W: Word> Entry<W> {
 /// By symbol.
 type Entries = [Entry; SYMBOL_SPACE];
 
+/// Short messages mostly take the fixed code, and should not have to build it.
+static FIXED: Entries = {
+    let mut entries = [Entry(0); SYMBOL_SPACE];
+    let mut symbol = 0;
+    while symbol < SYMBOLS {
+        // RFC 1951, section 3.2.6.
+        let codeword = match symbol {
+            0..144 => 0b0011_0000 + symbol,
+            144..256 => 0b1_1001_0000 + symbol - 144,
+            256..280 => symbol - 256,
+            280..DISTANCES => 0b1100_0000 + symbol - 280,
+            _ => symbol - DISTANCES,
+        };
+        let length = FIXED_LENGTHS[symbol];
+        entries[symbol] = Entry::new((codeword as u16).reverse_bits() >> (16 - length), length, EXTRA_BITS[symbol]);
+        symbol += 1;
+    }
+    entries
+};
+
+/// The bits of `tokens` and the end of block in the fixed code.
+pub(super) fn fixed_data_bits(tokens: &[Token]) -> u64 {
+    let bits = |symbol: usize| u64::from(FIXED[symbol].count());
+    tokens.iter().map(|&token| bits(token::symbol(token))).sum::<u64>() + bits(END_OF_BLOCK)
+}
+
 /// Writes `tokens` and the end of block, which take `bits` in `code`.
 pub(super) fn write_tokens(tier: Tier, code: &BlockCode, tokens: &[Token], bits: u64, output: &mut BitWriter) {
+    if code.is_fixed() {
+        return write_by(tier, &FIXED, tokens, bits, output);
+    }
     let (codewords, mut entries) = (code.codewords(), [Entry(0); SYMBOL_SPACE]);
     dispatch!(
         tier,
@@ -44,10 +73,14 @@ pub(super) fn write_tokens(tier: Tier, code: &BlockCode, tokens: &[Token], bits:
             entries[symbol] = Entry::new(codewords[symbol], code.lengths[symbol], EXTRA_BITS[symbol]);
         }
     );
+    write_by(tier, &entries, tokens, bits, output);
+}
+
+fn write_by(tier: Tier, entries: &Entries, tokens: &[Token], bits: u64, output: &mut BitWriter) {
     dispatch!(tier,
-        simd => output.with_room(bits, #[inline(always)] |cursor| kernel::write(simd, &entries, tokens, cursor)),
-        else output.with_room(bits, |cursor| write(&entries, tokens, cursor)));
-    output.put(codewords[END_OF_BLOCK].into(), code.lengths[END_OF_BLOCK].into());
+        simd => output.with_room(bits, #[inline(always)] |cursor| kernel::write(simd, entries, tokens, cursor)),
+        else output.with_room(bits, |cursor| write(entries, tokens, cursor)));
+    output.with_room(MAX_CODE_BITS.into(), |cursor| write(entries, &[END_OF_BLOCK as Token], cursor));
 }
 
 #[inline(always)]

@@ -1,6 +1,8 @@
 //! Tokens to blocks to bits, and the resumable encoder that drives it all.
 
 mod block;
+mod budget;
+mod chunks;
 mod code;
 mod coder;
 mod deflater;
@@ -8,7 +10,6 @@ mod dense;
 mod emit;
 mod header;
 mod levels;
-mod sweep;
 #[cfg(test)]
 mod tests;
 

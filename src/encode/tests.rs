@@ -59,7 +59,7 @@ fn every_tier_writes_the_same_bytes() {
 /// A change that makes these smaller is welcome; one that makes them larger must be worth it.
 #[test]
 fn sizes_are_pinned_and_fall_with_the_level() {
-    const PINNED: [usize; 9] = [620_544, 615_855, 605_046, 601_788, 598_825, 597_207, 595_781, 595_567, 595_397];
+    const PINNED: [usize; 9] = [620_407, 615_702, 604_933, 601_673, 601_261, 599_855, 597_541, 596_719, 596_705];
     let inputs = Kind::ALL.map(|kind| kind.generate(200_000, 1));
     let sizes: [[usize; 10]; 9] = core::array::from_fn(|row| inputs.each_ref().map(|data| size(row as u32 + 1, data)));
     let totals = sizes.map(|sizes| sizes.iter().sum::<usize>());
@@ -116,7 +116,8 @@ fn the_default_level_is_no_larger_than_zlibs_whole_flushed_or_in_short_messages(
     let data = Kind::ALL.map(|kind| kind.generate(50_000, 2)).concat();
     let (settings, pieces) = (Settings::at_level(6), data.chunks(200).collect::<Vec<_>>());
     assert!(size(6, &data) <= zlib_size(&[&data]));
-    assert!(deflate(settings, &pieces).len() <= zlib_size(&pieces));
+    let (ours, zlibs) = (deflate(settings, &pieces).len(), zlib_size(&pieces));
+    assert!(ours <= zlibs, "{ours} bytes against {zlibs}");
     let total = |size: &dyn Fn(&[u8]) -> usize| data.chunks(2000).map(size).sum::<usize>();
     assert!(total(&|message| size(6, message)) <= total(&|message| zlib_size(&[message])));
 }

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::tree::{END_MARKS, Tree, Weight};
+use super::tree::{END_MARKS, List, Tree, Weight};
 use super::{Code, Error};
 
 /// The code lengths that give these counts the fewest bits.
@@ -50,7 +50,13 @@ pub fn limited_lengths(counts: &[u64], limit: u8) -> Result<Vec<u8>, Error> {
             }
             let leaves: Vec<u128> = used.iter().map(|&(count, _)| count.into()).chain([u128::END; END_MARKS]).collect();
             let (mut nodes, mut taken) = (vec![u128::END; used.len()], vec![0; used.len()]);
-            Tree::new(&leaves, &mut nodes, &mut taken).assign_lengths(limit, |length, leaves| {
+            let tree = Tree::new(&leaves, &mut nodes, &mut taken);
+            let mut room = tree.is_deeper_than(limit).then(|| {
+                let depths = usize::from(limit);
+                (vec![List::default(); depths], vec![0; depths * used.len()], vec![u128::END; 2 * leaves.len()])
+            });
+            let limited = room.as_mut().map(|(lists, taken, weights)| tree.package_merge(lists, taken, weights));
+            tree.assign_lengths(limited, |length, leaves| {
                 used[leaves].iter().for_each(|&(_, symbol)| lengths[symbol] = length);
             });
         }

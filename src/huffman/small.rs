@@ -2,7 +2,8 @@
 //!
 //! An alphabet of `N` symbols is padded with unused ones to a multiple of 32, and has at least two to spare.
 
-use super::tree::{END_MARKS, Tree, Weight};
+use super::tree::{END_MARKS, List, PackageLists, Tree, Weight};
+use crate::format::symbols::MAX_CODE_BITS;
 use crate::tier::{Tier, dispatch};
 
 /// A sort key is a count above a symbol, so that the lower symbol wins a tie.
@@ -22,20 +23,33 @@ pub(crate) fn optimal_lengths<const N: usize>(tier: Tier, counts: &[u32; N], lim
         (lengths[only], lengths[usize::from(only == 0)]) = (1, 1);
         return;
     }
-    assign_lengths(&symbols, &leaves[..used + END_MARKS], &mut [u64::END; N], &mut [0; N], limit, lengths);
+    let (mut nodes, mut taken) = ([u64::END; N], [0; N]);
+    let tree = build_tree(&leaves[..used + END_MARKS], &mut nodes, &mut taken);
+    if tree.is_deeper_than(limit) {
+        assign_limited::<N>(&tree, limit, &symbols, lengths);
+    } else {
+        assign_lengths(&tree, None, &symbols, lengths);
+    }
 }
 
 /// One copy serves every alphabet and tier.
 #[inline(never)]
-fn assign_lengths(
-    symbols: &[u16],
-    leaves: &[u64],
-    nodes: &mut [u64],
-    taken: &mut [u32],
-    limit: u8,
-    lengths: &mut [u8],
-) {
-    Tree::new(leaves, nodes, taken).assign_lengths(limit, |length, leaves| {
+fn build_tree<'a>(leaves: &'a [u64], nodes: &'a mut [u64], taken: &'a mut [u32]) -> Tree<'a, u64> {
+    Tree::new(leaves, nodes, taken)
+}
+
+/// Apart, so that only a tree that needs the lists pays for clearing them.
+#[inline(never)]
+fn assign_limited<const N: usize>(tree: &Tree<u64>, limit: u8, symbols: &[u16], lengths: &mut [u8]) {
+    const DEPTHS: usize = MAX_CODE_BITS as usize;
+    let (mut lists, mut taken, mut weights) = (<[List; DEPTHS]>::default(), [[0; N]; DEPTHS], [[u64::END; N]; 2]);
+    let limited = tree.package_merge(&mut lists[..limit.into()], taken.as_flattened_mut(), weights.as_flattened_mut());
+    assign_lengths(tree, Some(limited), symbols, lengths);
+}
+
+#[inline(never)]
+fn assign_lengths(tree: &Tree<u64>, limited: Option<PackageLists>, symbols: &[u16], lengths: &mut [u8]) {
+    tree.assign_lengths(limited, |length, leaves| {
         symbols[leaves].iter().for_each(|&symbol| lengths[usize::from(symbol)] = length);
     });
 }

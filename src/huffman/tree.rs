@@ -4,7 +4,6 @@
 //! Nodes are made in order of weight, so the deeper of two nodes is always the earlier. A tree is thus known from
 //! one number per step: how many nodes the steps before it have taken.
 
-use alloc::{vec, vec::Vec};
 use core::ops::{Add, Range};
 
 /// A count, wide enough for the total times the depth limit.
@@ -46,11 +45,16 @@ impl<'a, W: Weight> Tree<'a, W> {
         Tree { leaves, nodes, taken }
     }
 
-    /// Calls `assign` with each code length from 1 up and the leaves that get it. The lengths are optimal among
-    /// those of at most `limit` bits, which must be enough to tell the leaves apart.
+    /// Whether it takes [`Self::package_merge`] to keep every codeword within `limit` bits.
     #[inline(always)]
-    pub(super) fn assign_lengths(&self, limit: u8, mut assign: impl FnMut(u8, Range<usize>)) {
-        let limited = self.nodes_by_depth().nth(limit.into()).map(|_| self.package_merge(limit));
+    pub(super) fn is_deeper_than(&self, limit: u8) -> bool {
+        self.nodes_by_depth().nth(limit.into()).is_some()
+    }
+
+    /// Calls `assign` with each code length from 1 up and the leaves that get it. The lengths are optimal: among
+    /// all, or among those that the `limited` lists allow.
+    #[inline(always)]
+    pub(super) fn assign_lengths(&self, limited: Option<PackageLists>, mut assign: impl FnMut(u8, Range<usize>)) {
         let (mut length, mut nodes, mut leaves) = (0, self.taken.len() - 1, self.taken.len());
         while nodes > 0 {
             let deeper_nodes = limited.as_ref().and_then(|lists| lists.taken(length, nodes));
@@ -76,15 +80,20 @@ impl<'a, W: Weight> Tree<'a, W> {
     /// The unlimited tree spares most of the work. A list starts with that tree's nodes, up to the first that
     /// is too tall for its depth. And since no package is lighter than the node in its place, no more packages
     /// are needed than that tree has nodes so deep.
-    #[inline(never)]
-    fn package_merge(&self, limit: u8) -> PackageLists {
-        let leaf_count = self.taken.len();
-        let mut lists: Vec<_> = self.nodes_by_depth().take(limit.into()).map(|nodes| (0..nodes, 0)).collect();
-        let mut taken = Vec::with_capacity(2 * leaf_count);
-        let mut weights = vec![W::END; 2 * (leaf_count + END_MARKS)];
+    ///
+    /// There is a list for each bit of the limit, which must be enough to tell the leaves apart. `taken` has room for
+    /// each leaf in each list, and `weights`, all [`Weight::END`], twice for the leaves and their end marks.
+    pub(super) fn package_merge<'r>(
+        &self,
+        lists: &'r mut [List],
+        taken: &'r mut [u32],
+        weights: &mut [W],
+    ) -> PackageLists<'r> {
+        let (leaf_count, mut filled) = (self.taken.len(), 0);
+        lists.iter_mut().zip(self.nodes_by_depth()).for_each(|(list, nodes)| list.steps = 0..nodes);
         let (mut below, mut packages) = weights.split_at_mut(leaf_count + END_MARKS);
         let mut steps_below = 0..0;
-        for (steps, offset) in lists.iter_mut().rev() {
+        for List { steps, offset } in lists.iter_mut().rev() {
             steps.end = steps.end.min((leaf_count + steps_below.end) / 2);
             steps.start = self.taken[1..=steps.end].partition_point(|&nodes| nodes as usize <= steps_below.start);
             if let Some(last_shared) = steps.start.checked_sub(1) {
@@ -92,11 +101,11 @@ impl<'a, W: Weight> Tree<'a, W> {
             }
             let mut node = self.taken[steps.start] as usize;
             let mut leaf = 2 * steps.start - node;
-            *offset = taken.len();
-            taken.extend(packages[steps.clone()].iter_mut().map(|package| {
+            (*offset, filled) = (filled, filled + steps.len());
+            for (package, taken) in packages[steps.clone()].iter_mut().zip(&mut taken[*offset..filled]) {
                 *package = take_two(self.leaves, &mut leaf, below, &mut node);
-                node as u32
-            }));
+                *taken = node as u32;
+            }
             packages[steps.end..][..END_MARKS].fill(W::END);
             (below, packages, steps_below) = (packages, below, steps.clone());
         }
@@ -105,16 +114,23 @@ impl<'a, W: Weight> Tree<'a, W> {
 }
 
 /// Where package-merge departs from the unlimited tree.
-struct PackageLists {
-    /// For each depth, the steps that differ and where their entries start in `taken`.
-    lists: Vec<(Range<usize>, usize)>,
-    taken: Vec<u32>,
+pub(super) struct PackageLists<'a> {
+    /// One for each depth.
+    lists: &'a [List],
+    taken: &'a [u32],
 }
 
-impl PackageLists {
+/// The steps that differ, and where their entries start in `taken`.
+#[derive(Clone, Default)]
+pub(super) struct List {
+    steps: Range<usize>,
+    offset: usize,
+}
+
+impl PackageLists<'_> {
     /// How many packages the first `packages` at `depth` hold, unless the unlimited tree tells.
     fn taken(&self, depth: u8, packages: usize) -> Option<u32> {
-        let (steps, offset) = &self.lists[usize::from(depth)];
+        let List { steps, offset } = &self.lists[usize::from(depth)];
         Some(self.taken[offset + packages.checked_sub(steps.start + 1)?])
     }
 }

@@ -62,6 +62,16 @@ impl Counts {
         self.0.iter_mut().zip(&other.0).for_each(|(count, more)| *count += more);
     }
 
+    /// How many tokens were counted.
+    pub(crate) fn total(&self) -> usize {
+        self.0.iter().sum::<u32>() as usize
+    }
+
+    /// What the symbols take in the fixed code, without extra bits.
+    pub(crate) fn fixed_bits(&self, tier: Tier) -> u32 {
+        dispatch!(tier, FIXED_LENGTHS.iter().zip(&self.0).map(|(&bits, count)| u32::from(bits) * count).sum())
+    }
+
     /// How many symbols occur.
     pub(crate) fn used(&self) -> u32 {
         self.0.iter().map(|&count| u32::from(count > 0)).sum()

@@ -1,76 +1,104 @@
-//! Runs the sweeps over one chunk after another, and carries what they learn from each to the next.
+//! Gives each chunk to the matcher that suits it, and carries what is learnt from one chunk to the next.
+
+use alloc::boxed::Box;
 
 use super::find::OVERSHOOT;
-use super::greedy::Greedy;
-use super::parse::{CHUNK, Chunk, Grid, Parser, Shape};
+use super::parse::CHUNK;
 use super::prices::{Prices, guess_counts};
-use super::search::{Plan, Search};
-use super::window::{View, Window};
-use super::{Counts, DISTANCES, Tokens, token};
+use super::search::TablePlan;
+use super::sweeps::{Parse, Sweeps};
+use super::walk::{Costs, Depth, Route, Stretch, Walker};
+use super::window::Window;
+use super::{Counts, Tokens};
 use crate::format::symbols::MAX_MATCH;
 use crate::tier::Tier;
 
-/// A block of fewer bytes will often take the fixed code, whatever came before it.
-const TINY: usize = 512;
+/// A whole message that is shorter does not repay setting up the sweeps.
+const SHORTEST_SWEPT: usize = 1500;
 
-/// How hard the matcher tries.
+/// How hard the matchers try.
 #[derive(Clone, Copy)]
-pub(crate) struct Effort {
-    pub(crate) plan: Plan,
-    pub(crate) parse: Parse,
+pub(crate) enum Effort {
+    Literals,
+    Runs,
+    Matches(&'static Level),
 }
 
+pub(crate) struct Level {
+    pub(crate) tables: &'static [TablePlan],
+    pub(crate) parse: Parse,
+    /// With fewer tokens than this in a hundred bytes, the walker takes over.
+    pub(crate) walk_below: usize,
+    /// The walker's, on long matches.
+    pub(crate) depth: Depth,
+    /// How many links the walker follows on any data, where the sweeps are not to be had.
+    pub(crate) lean_depth: u8,
+}
+
+/// What a limit on memory leaves the matcher: the walker alone, with so many heads and chunks so long.
 #[derive(Clone, Copy)]
-pub(crate) enum Parse {
-    /// For at most one table.
-    Greedy,
-    /// The cheapest path, with every match also tried cut to each length up to `cuts`.
-    Priced { cuts: usize },
+pub(crate) struct Room {
+    pub(crate) chunk: usize,
+    pub(crate) heads: usize,
+}
+
+impl Room {
+    /// A chunk, and input for its last match to run on into.
+    pub(crate) fn wanted(self) -> usize {
+        self.chunk + self.chunk.min(MAX_MATCH)
+    }
 }
 
 #[derive(Clone)]
 pub(crate) struct Matcher {
     tier: Tier,
-    parse: Parse,
-    search: Search,
-    greedy: Greedy,
-    grid: Grid,
-    parser: Parser,
-    started: bool,
-    /// The counts so far, halved with every chunk's worth of input.
+    effort: Effort,
+    max_distance: usize,
+    room: Option<Room>,
+    walker: Walker,
+    /// Made when first needed, which a stream of short messages never does.
+    sweeps: Option<Box<Sweeps>>,
+    is_sweeping: bool,
+    /// The counts so far, halved with every chunk's worth of input, and the bytes that they stand for.
     recent: Counts,
+    recent_bytes: usize,
     /// How many bytes at the cursor the last token already covers.
     covered: usize,
-    /// The last token's distance, if it is a match.
-    last_distance: Option<usize>,
 }
 
 impl Matcher {
-    pub(crate) fn new(tier: Tier, effort: Effort, max_distance: u32) -> Matcher {
+    pub(crate) fn new(tier: Tier, effort: Effort, max_distance: usize, room: Option<Room>) -> Matcher {
+        let bounded = |Room { chunk, heads }| Walker::bounded(max_distance, chunk, heads);
         Matcher {
             tier,
-            parse: effort.parse,
-            search: Search::new(tier, effort.plan, max_distance),
-            greedy: Greedy::default(),
-            grid: Grid::default(),
-            parser: Parser::default(),
-            started: false,
+            effort,
+            max_distance,
+            room,
+            walker: room.map_or_else(|| Walker::new(max_distance), bounded),
+            sweeps: None,
+            is_sweeping: false,
             recent: Counts::ZERO,
+            recent_bytes: 0,
             covered: 0,
-            last_distance: None,
         }
     }
 
     /// Forgets what it has seen. The next chunk starts afresh from the window's history.
     pub(crate) fn restart(&mut self) {
-        (self.started, self.covered, self.last_distance) = (false, 0, None);
-        self.grid.drop_carried();
+        (self.is_sweeping, self.recent_bytes, self.covered) = (false, 0, 0);
+        self.walker.restart();
+        self.sweeps.iter_mut().for_each(|sweeps| sweeps.restart());
     }
 
     /// How much input to gather before a chunk is parsed, unless a flush comes first: enough for its matches to run
     /// on, and at the start enough to see whether the stream is a short one.
     pub(crate) fn wanted(&self) -> usize {
-        if self.started { CHUNK + OVERSHOOT } else { 2 * CHUNK + OVERSHOOT }
+        self.room.map_or(if self.recent_bytes > 0 { CHUNK } else { 2 * CHUNK } + OVERSHOOT, Room::wanted)
+    }
+
+    /// How many of the window's bytes the next chunk has.
+    pub(crate) fn chunk_len(&self, window: &Window) -> usize {
+        window.unparsed().min(self.room.map_or(CHUNK, |room| room.chunk))
     }
 
     /// How many bytes past the window's cursor the tokens so far cover.
@@ -78,83 +106,86 @@ impl Matcher {
         self.covered
     }
 
-    /// Appends the tokens of the window's next chunk, or of all it holds if that is less, and returns their counts.
-    /// `last` says that no more input will come.
+    /// Appends the tokens of the window's next chunk, and returns their counts. `last` says that no more input will
+    /// come.
     pub(crate) fn next_chunk(&mut self, window: &mut Window, last: bool, tokens: &mut Tokens) -> Counts {
-        let (len, before) = (window.unparsed().min(CHUNK), tokens.as_slice().len());
-        let view = window.view(Shape::of(len).cells() + OVERSHOOT);
-        if !self.started {
-            self.search.start(view, len, last);
-            self.recent = guess_counts(&view.bytes[view.cursor..][..len]);
-        }
-        let end = match (self.repeat(view, tokens), self.parse) {
-            (Some(end), _) => end,
-            (None, Parse::Greedy) => self.greedy(view, len, tokens),
-            (None, Parse::Priced { cuts }) => self.priced(view, len, cuts, tokens),
+        let (len, before) = (self.chunk_len(window), tokens.as_slice().len());
+        let is_bulk = self.room.is_none()
+            && (window.unparsed() >= self.wanted() || last && (self.is_sweeping || len >= SHORTEST_SWEPT));
+        self.is_sweeping = is_bulk && matches!(self.effort, Effort::Matches(level) if self.has_short_matches(level));
+        let counts = match self.effort {
+            Effort::Matches(level) if self.is_sweeping => self.sweep(level, window, len, last, tokens),
+            _ => {
+                if self.recent_bytes == 0 {
+                    self.recent = guess_counts(window.ending_at(len, len));
+                }
+                let costs = Costs {
+                    prices: &Prices::by_entropy(self.tier, &self.recent),
+                    byte_bits: self.byte_bits(),
+                    literal_bits: (self.recent.bits_per_literal(self.tier) as usize).max(1),
+                };
+                let route = self.route(|level| {
+                    if is_bulk {
+                        Depth { short: level.depth.short, long: level.depth.long, far: level.depth.far }
+                    } else {
+                        Depth::short(level.lean_depth)
+                    }
+                });
+                self.walk(window, route, costs, tokens);
+                Counts::of(&tokens.as_slice()[before..])
+            }
         };
-        let tokens = &tokens.as_slice()[before..];
-        let counts = Counts::of(tokens);
-        self.search.learn(&counts, len);
-        if !self.started {
-            self.recent = Counts::ZERO;
-        }
-        self.recent.fade_and_add(self.tier, len as f32 / (2 * CHUNK) as f32, &counts);
-        let last_match = tokens.last().filter(|&&last| token::symbol(last) >= DISTANCES);
-        self.last_distance = last_match.map(|&last| token::value(last) as usize + 1);
-        (self.started, self.covered) = (true, end - len);
+        let faded = if self.recent_bytes == 0 { 1.0 } else { len as f32 / (2 * CHUNK) as f32 };
+        self.recent.fade_and_add(self.tier, faded, &counts);
+        self.recent_bytes = self.recent_bytes - self.recent_bytes * len / (2 * CHUNK) + len;
+        counts
+    }
+
+    /// Appends the tokens of all that the window holds, which is at most a chunk, as suits the fixed code. It
+    /// learns nothing from them.
+    pub(crate) fn tiny_chunk(&mut self, window: &mut Window, tokens: &mut Tokens) {
+        self.is_sweeping = false;
+        // Next to the cost of the block itself, there is time for a deeper search.
+        let route = self.route(|level| Depth::short(4 * level.lean_depth));
+        self.walk(window, route, Costs { prices: &Prices::FIXED, byte_bits: 6, literal_bits: 8 }, tokens);
+    }
+
+    /// The sweeps cost the same for every byte, and the walker the same for every token. The gap between the two
+    /// thresholds spares a change, after which the other has to enter the history that it missed.
+    fn has_short_matches(&self, level: &Level) -> bool {
+        let quarters = if self.is_sweeping { 4 } else { 5 };
+        self.recent_bytes == 0 || 400 * self.recent.total() >= self.recent_bytes * level.walk_below * quarters
+    }
+
+    /// A token takes about eight bits.
+    fn byte_bits(&self) -> usize {
+        if self.recent_bytes == 0 { 4 } else { (8 * self.recent.total()).div_ceil(self.recent_bytes).clamp(1, 8) }
+    }
+
+    fn sweep(&mut self, level: &Level, window: &mut Window, len: usize, last: bool, tokens: &mut Tokens) -> Counts {
+        let new = || Box::new(Sweeps::new(self.tier, level.tables, level.parse, self.max_distance));
+        let recent = (self.recent_bytes > 0).then_some(&self.recent);
+        let (end, counts) =
+            self.sweeps.get_or_insert_with(new).sweep(window, (self.covered, len), last, recent, tokens);
+        self.covered = end - len;
         window.advance(len);
         counts
     }
 
-    // Each way of parsing a chunk appends its tokens, and returns how far past the cursor they end.
-
-    /// A chunk that only continues the last match needs no search.
-    fn repeat(&mut self, view: View, tokens: &mut Tokens) -> Option<usize> {
-        let (distance, matches) = (self.last_distance?, (CHUNK - self.covered).div_ceil(MAX_MATCH));
-        let (start, len) = (view.cursor + self.covered, matches * MAX_MATCH);
-        if start + len > view.end || view.bytes[start..][..len] != view.bytes[start - distance..][..len] {
-            return None;
+    fn route(&self, depth: impl FnOnce(&Level) -> Depth) -> Route {
+        match self.effort {
+            Effort::Literals => Route::Nowhere,
+            Effort::Runs => Route::Runs,
+            Effort::Matches(level) => Route::Chains(depth(level)),
         }
-        (0..matches).flat_map(|_| [token::length(MAX_MATCH), token::distance(distance)]).for_each(|t| tokens.push(t));
-        // Its last period holds every key that it has.
-        let end = view.cursor + CHUNK;
-        self.search.remember(view, end - CHUNK.min(distance + MAX_MATCH)..end);
-        self.grid.drop_carried();
-        Some(self.covered + len)
     }
 
-    fn greedy(&mut self, view: View, len: usize, tokens: &mut Tokens) -> usize {
-        self.greedy.begin(view.cursor + self.covered, self.recent.bits_per_literal(self.tier));
-        self.search.find(view, len, |matches| self.greedy.take(self.tier, view, matches));
-        self.greedy.finish(self.tier, view, view.cursor + len, tokens) - view.cursor
-    }
-
-    fn priced(&mut self, view: View, len: usize, cuts: usize, tokens: &mut Tokens) -> usize {
-        let (tier, shape, bytes) = (self.tier, Shape::of(len), &view.bytes[view.cursor..]);
-        let is_tiny = len < TINY && tokens.as_slice().is_empty();
-        let prices = if is_tiny { Prices::FIXED } else { Prices::of(tier, &self.recent) };
-        let distance_prices = prices.distances();
-        let found = self.search.find(view, len, |matches| self.grid.file(tier, view, shape, &distance_prices, matches));
-        if !found && !self.grid.has_carried() {
-            tokens.append_literals(tier, &bytes[self.covered.min(len)..len]);
-            return len.max(self.covered);
-        }
-        self.parser.gather(tier, shape, &mut self.grid);
-        if len < shape.cells() {
-            self.grid.drop_carried();
-        }
-        let (chunk, before) = (Chunk { shape, bytes, covered: self.covered }, tokens.as_slice().len());
-        let end = self.parser.parse(tier, chunk, &prices, cuts, tokens);
-        if self.started && !is_tiny {
-            return end;
-        }
-        // The first prices were a guess, which this parse can improve on.
-        let counts = Counts::of(&tokens.as_slice()[before..]);
-        // The few symbols of a tiny block lie far apart, which makes its header dearer than the usual estimate.
-        if is_tiny && prices.total(&counts) < counts.estimated_bits(tier) as u32 + 3 * counts.used() {
-            return end;
-        }
-        tokens.truncate(before);
-        self.parser.parse(tier, chunk, &Prices::of(tier, &counts), cuts, tokens)
+    fn walk(&mut self, window: &mut Window, route: Route, costs: Costs, tokens: &mut Tokens) {
+        let (len, text) = (self.chunk_len(window), window.text());
+        let (start, end) = (text.cursor + self.covered, text.cursor + len);
+        let stretch = Stretch { text, start, end: end.max(start), costs };
+        self.covered = self.walker.walk(self.tier, route, stretch, tokens) - end;
+        self.sweeps.iter_mut().for_each(|sweeps| sweeps.miss(len));
+        window.advance(len);
     }
 }

@@ -1,9 +1,7 @@
 //! Bytes to tokens: finds matches and chooses among them. It knows prices, not bits.
 //!
-//! Nothing here decides one position at a time. A chunk of input passes through short loops, *sweeps*, that have
-//! almost no unpredictable branches: those of [`find`] file matches in a grid, and those of [`parse`] turn the grid
-//! into the cheapest tokens, or those of [`greedy`] take them as they come. [`Matcher`] runs them.
-//! The densest levels have sweeps of their own, in [`dense`].
+//! Levels 1 to 9 have two matchers. The work of the [`sweeps`] follows the bytes, and that of the [`walk`]er follows
+//! the tokens. [`Matcher`] picks one for each chunk. The densest levels have sweeps of their own, in [`dense`].
 
 mod column;
 mod compare;
@@ -15,13 +13,17 @@ mod matcher;
 mod parse;
 mod prices;
 mod search;
+mod sweeps;
 mod texture;
 pub(crate) mod token;
+mod walk;
 mod window;
 
 pub(crate) use counts::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
 pub(crate) use find::Sampling;
-pub(crate) use matcher::{Effort, Matcher, Parse};
-pub(crate) use search::{Key, Plan, TablePlan};
+pub(crate) use matcher::{Effort, Level, Matcher, Room};
+pub(crate) use search::{Key, TablePlan};
+pub(crate) use sweeps::Parse;
 pub(crate) use token::{Token, Tokens};
+pub(crate) use walk::Depth;
 pub(crate) use window::Window;

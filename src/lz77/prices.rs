@@ -19,23 +19,28 @@ impl Prices {
     /// Those of the fixed code.
     pub(crate) const FIXED: Prices = Prices(FIXED_LENGTHS);
 
-    pub(crate) fn of(tier: Tier, counts: &Counts) -> Prices {
+    /// Quick, and enough to tell a match that pays from one that does not.
+    pub(crate) fn by_entropy(tier: Tier, counts: &Counts) -> Prices {
         let mut prices = [0; SYMBOLS];
         let (litlens, distances) = prices.split_at_mut(DISTANCES);
-        for (counts, prices) in [(&counts.0[..DISTANCES], &mut *litlens), (&counts.0[DISTANCES..], distances)] {
+        for (counts, prices) in [(&counts.0[..DISTANCES], litlens), (&counts.0[DISTANCES..], distances)] {
             dispatch!(tier, simd => kernel::price_by_entropy(simd, counts, prices), else price_by_entropy(counts, prices));
         }
-        // With so few symbols, whole-bit codewords are far from the entropy; and the real code is quick to build.
-        if litlens.iter().fold(u8::MAX, |least, &price| least.min(price)) <= 2 && counts.used() < 96 {
-            price_by_code(tier, counts, litlens);
-        }
-        prices[FIRST_LENGTH_SYMBOL..].iter_mut().for_each(|price| *price = MAX_SLOT_PRICE.min(*price));
-        Prices(prices)
+        Prices::capped(prices)
     }
 
-    /// What the counted symbols cost, without extra bits.
-    pub(crate) fn total(&self, counts: &Counts) -> u32 {
-        self.0.iter().zip(&counts.0).map(|(&price, count)| u32::from(price) * count).sum()
+    pub(crate) fn of(tier: Tier, counts: &Counts) -> Prices {
+        let Prices(mut prices) = Prices::by_entropy(tier, counts);
+        // With so few symbols, whole-bit codewords are far from the entropy; and the real code is quick to build.
+        if prices[..DISTANCES].iter().fold(u8::MAX, |least, &price| least.min(price)) <= 2 && counts.used() < 96 {
+            price_by_code(tier, counts, &mut prices[..DISTANCES]);
+        }
+        Prices::capped(prices)
+    }
+
+    fn capped(mut prices: [u8; SYMBOLS]) -> Prices {
+        prices[FIRST_LENGTH_SYMBOL..].iter_mut().for_each(|price| *price = MAX_SLOT_PRICE.min(*price));
+        Prices(prices)
     }
 
     #[inline(always)]
@@ -50,10 +55,16 @@ impl Prices {
         self.0[FIRST_LENGTH_SYMBOL + slot] + length_extra_bits(slot)
     }
 
-    /// By slot, with the extra bits.
+    /// With the extra bits.
+    #[inline(always)]
+    pub(crate) fn distance(&self, slot: usize) -> u8 {
+        self.0[DISTANCES + slot % 32] + distance_extra_bits(slot)
+    }
+
+    /// By slot.
     #[inline(always)]
     pub(crate) fn distances(&self) -> [u8; 32] {
-        core::array::from_fn(|slot| self.0[DISTANCES + slot] + distance_extra_bits(slot))
+        core::array::from_fn(|slot| self.distance(slot))
     }
 }
 

@@ -1,22 +1,14 @@
 //! A level's tables: keeps their keys fitted to the data, and runs the finder over each.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use super::Counts;
-use super::find::{Finder, Matches, Probe, Sampling, Source, Table, batches};
+use super::find::{Finder, Matches, Probe, Sampling, Table, batches};
 use super::parse::CHUNK;
 use super::texture::{Evidence, Texture};
 use super::window::{MARGIN, View};
 use crate::format::symbols::{MIN_MATCH, WINDOW};
 use crate::tier::Tier;
-
-/// Where to look for matches.
-#[derive(Clone, Copy)]
-pub(crate) enum Plan {
-    Tables(&'static [TablePlan]),
-    Runs,
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct TablePlan {
@@ -32,8 +24,6 @@ pub(crate) enum Key {
     Fitted(i8),
     /// This many, and the table rests unless the data is repetitive.
     IfRepetitive(u8),
-    /// This many, and the table rests unless the input comes in brief pieces.
-    IfBrief(u8),
 }
 
 impl TablePlan {
@@ -41,7 +31,6 @@ impl TablePlan {
         let key_bytes = match self.key {
             Key::Fitted(more) => texture.key_bytes.saturating_add_signed(more),
             Key::IfRepetitive(bytes) => texture.repetitive.then_some(bytes)?,
-            Key::IfBrief(bytes) => texture.brief.then_some(bytes)?,
         };
         let sampling = Sampling(self.sampling.0.min(key_bytes));
         (usize::from(key_bytes) >= MIN_MATCH).then_some(Probe { key_bytes, sampling })
@@ -56,7 +45,7 @@ const PATIENCE: usize = 8;
 #[derive(Clone)]
 pub(super) struct Search {
     tier: Tier,
-    plan: Plan,
+    plans: &'static [TablePlan],
     max_distance: u32,
     /// One per table of the plan, and whether it is in use.
     tables: Vec<(Table, bool)>,
@@ -71,10 +60,10 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub(super) fn new(tier: Tier, plan: Plan, max_distance: u32) -> Search {
+    pub(super) fn new(tier: Tier, plans: &'static [TablePlan], max_distance: u32) -> Search {
         Search {
             tier,
-            plan,
+            plans,
             max_distance,
             tables: Vec::new(),
             most_slot_bits: 0,
@@ -86,25 +75,19 @@ impl Search {
         }
     }
 
-    fn table_plans(&self) -> &'static [TablePlan] {
-        if let Plan::Tables(plans) = self.plan { plans } else { &[] }
-    }
-
     /// Begins afresh with the view's history and a chunk of `len` bytes. `last` says that no more input will come.
     pub(super) fn start(&mut self, view: View, len: usize, last: bool) {
         self.most_slot_bits = if last { (view.end - MARGIN).max(64).ilog2() as u8 + 2 } else { u8::MAX };
-        self.tables.resize_with(self.table_plans().len(), Default::default);
+        self.tables.resize_with(self.plans.len(), Default::default);
         self.tables.iter_mut().for_each(|(_, in_use)| *in_use = false);
         (self.evidence, self.revise_after, self.noisy_batches) = (Evidence::NONE, CHUNK, 0);
-        if let Some(first) = self.table_plans().first() {
-            self.fit(view, Texture::guess(&view.bytes[view.cursor..][..len], first.sampling));
-        }
+        self.fit(view, Texture::guess(&view.bytes[view.cursor..][..len], self.plans[0].sampling));
     }
 
     /// Gives each table the key that `texture` calls for, and enters the history anew where that is a change.
     fn fit(&mut self, view: View, texture: Texture) {
         self.texture = texture;
-        for (plan, (table, in_use)) in self.table_plans().iter().zip(&mut self.tables) {
+        for (plan, (table, in_use)) in self.plans.iter().zip(&mut self.tables) {
             let probe = plan.probe(texture);
             if let Some(probe) = probe.filter(|&probe| !*in_use || probe != table.probe()) {
                 if !*in_use {
@@ -117,22 +100,19 @@ impl Search {
         }
     }
 
-    fn revise(&mut self, view: View, plans: &[TablePlan]) {
-        let (history, backed) = (view.cursor - MARGIN, plans.iter().any(|plan| matches!(plan.key, Key::Fitted(1..))));
-        self.fit(view, self.evidence.revise(self.texture, plans[0].sampling, backed, history));
+    fn revise(&mut self, view: View) {
+        let (history, reach) = (view.cursor - MARGIN, self.max_distance as usize);
+        let backed = self.plans.iter().any(|plan| matches!(plan.key, Key::Fitted(1..)));
+        self.fit(view, self.evidence.revise(self.texture, self.plans[0].sampling, backed, 2 * history >= reach));
         // Until the window has filled, every chunk may show something new.
-        (self.evidence, self.revise_after) = (Evidence::NONE, if history == WINDOW { WINDOW } else { CHUNK });
+        (self.evidence, self.revise_after) = (Evidence::NONE, if history == reach { WINDOW } else { CHUNK });
     }
 
     /// Hands `take` the matches of the `len` bytes at the cursor, table by table. Returns whether there were any.
     pub(super) fn find(&mut self, view: View, len: usize, mut take: impl FnMut(Matches)) -> bool {
         let (tier, range, mut found) = (self.tier, view.cursor..view.cursor + len, false);
-        let Plan::Tables(plans) = self.plan else {
-            batches(range).for_each(|batch| take(self.finder.find(tier, Source::Runs, view, batch, self.max_distance)));
-            return true;
-        };
         if self.evidence.bytes >= self.revise_after {
-            self.revise(view, plans);
+            self.revise(view);
         }
         for (nth, (table, _)) in self.tables.iter_mut().enumerate().filter(|(_, (_, in_use))| *in_use) {
             let is_first = nth == 0;
@@ -143,7 +123,7 @@ impl Search {
                 let Probe { key_bytes, sampling } = table.probe();
                 let thinned = is_first && self.noisy_batches >= PATIENCE;
                 let sampling = if thinned { Sampling(Sampling::SPARSEST.0.min(key_bytes)) } else { sampling };
-                let matches = self.finder.find(tier, Source::Table(table, sampling), view, batch, self.max_distance);
+                let matches = self.finder.find(tier, table, sampling, view, batch, self.max_distance);
                 if is_first {
                     let is_noise = matches.count < 8 && matches.total_length() < NOISE_LENGTH;
                     self.noisy_batches = if is_noise { PATIENCE.min(self.noisy_batches + 1) } else { 0 };
@@ -159,19 +139,16 @@ impl Search {
         found
     }
 
-    /// Enters keys in the first table without looking for matches.
-    pub(super) fn remember(&mut self, view: View, range: Range<usize>) {
-        if let Some((table, _)) = self.tables.first_mut() {
-            self.finder.remember(self.tier, table, view, range);
+    /// Enters the last `missed` bytes of the history, which another matcher parsed.
+    pub(super) fn catch_up(&mut self, view: View, missed: usize) {
+        for (table, _) in self.tables.iter_mut().filter(|(_, in_use)| *in_use) {
+            self.finder.remember(self.tier, table, view, view.cursor.saturating_sub(missed).max(MARGIN)..view.cursor);
         }
     }
 
     /// Takes note of the tokens that the last matches led to.
     pub(super) fn learn(&mut self, counts: &Counts, bytes: usize) {
-        if !self.tables.is_empty() {
-            self.evidence.counts.add(counts);
-            self.evidence.bytes += bytes;
-            self.evidence.chunks += 1;
-        }
+        self.evidence.counts.add(counts);
+        self.evidence.bytes += bytes;
     }
 }

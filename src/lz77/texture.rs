@@ -9,8 +9,6 @@ use super::Counts;
 use super::find::Sampling;
 use crate::format::symbols::*;
 
-/// Chunks shorter than this are brief.
-const BRIEF: usize = 4096;
 const LONGEST_KEY: u8 = 16;
 /// Text uses fewer byte values than this, and has little to gain from three-byte matches.
 const BINARY_ALPHABET: usize = 128;
@@ -22,9 +20,6 @@ pub(super) struct Texture {
     pub(super) key_bytes: u8,
     /// Matches are long, so that a much longer key finds better ones.
     pub(super) repetitive: bool,
-    /// The input is short or flushed often. Literals are then dear, so the shortest key is best, and blocks take so
-    /// much of the time that another table hardly adds to it.
-    pub(super) brief: bool,
     /// A shorter key has proved useless, and is not tried again for this many revisions.
     hold: u8,
 }
@@ -32,16 +27,15 @@ pub(super) struct Texture {
 impl Texture {
     /// A first guess, from the first chunk.
     pub(super) fn guess(chunk: &[u8], sampling: Sampling) -> Texture {
-        let brief = chunk.len() < BRIEF;
         let mut seen = [false; 256];
-        chunk.iter().take(if brief { 0 } else { 2048 }).for_each(|&byte| seen[usize::from(byte)] = true);
+        chunk.iter().take(2048).for_each(|&byte| seen[usize::from(byte)] = true);
         let key_bytes = match seen.iter().filter(|&&seen| seen).count() {
             1..8 => 6,
             8..32 => 5,
             32..BINARY_ALPHABET => 4,
             _ => 3,
         };
-        Texture { key_bytes: key_bytes.max(shortest_key(sampling)), repetitive: false, brief, hold: 0 }
+        Texture { key_bytes: key_bytes.max(shortest_key(sampling)), repetitive: false, hold: 0 }
     }
 }
 
@@ -59,27 +53,24 @@ fn alphabet(counts: &Counts) -> usize {
 pub(super) struct Evidence {
     pub(super) counts: Counts,
     pub(super) bytes: usize,
-    pub(super) chunks: usize,
     /// How many candidates the first table gave.
     pub(super) candidates: usize,
 }
 
 impl Evidence {
-    pub(super) const NONE: Evidence = Evidence { counts: Counts::ZERO, bytes: 0, chunks: 0, candidates: 0 };
+    pub(super) const NONE: Evidence = Evidence { counts: Counts::ZERO, bytes: 0, candidates: 0 };
 
     /// The texture to go on with. `backed` says that another table has a longer key, which makes a short one safer.
+    /// `is_settled` says that there is enough history to judge a key by.
     ///
     /// Each threshold leaves a gap before its reverse, since a change costs time. They were fitted on prose, markup,
     /// tables, databases, machine code, images and genomes.
-    pub(super) fn revise(&self, texture: Texture, sampling: Sampling, backed: bool, history: usize) -> Texture {
+    pub(super) fn revise(&self, texture: Texture, sampling: Sampling, backed: bool, is_settled: bool) -> Texture {
         let repetitive = self
             .percent_of_matches(19..=MAX_MATCH)
             .map_or(texture.repetitive, |long| long >= if texture.repetitive { 22 } else { 30 });
-        let brief = self.bytes < self.chunks * BRIEF;
-        let same_key = Texture { repetitive, brief, hold: texture.hold.saturating_sub(1), ..texture };
-        if brief {
-            return Texture { key_bytes: shortest_key(sampling), ..same_key };
-        } else if history < WINDOW / 2 {
+        let same_key = Texture { repetitive, hold: texture.hold.saturating_sub(1), ..texture };
+        if !is_settled {
             return same_key;
         }
 

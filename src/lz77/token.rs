@@ -1,9 +1,7 @@
 //! The parser's output: one token per symbol that the block will hold, so a match is two.
 
-use alloc::vec::Vec;
-
 use super::DISTANCES;
-use crate::buffer::grow;
+use crate::buffer::Buffer;
 use crate::format::symbols::*;
 use crate::tier::{Tier, dispatch};
 
@@ -54,18 +52,23 @@ const fn from_draft(draft: Draft) -> Token {
     }
 }
 
-/// For a tiny message, for a short one, and for the longest block of levels 1 to 9 and a chunk more.
-const CAPACITIES: [usize; 3] = [1 << 10, 17 << 10, 65 << 10];
+/// For ever longer messages, and for the longest block of levels 1 to 9.
+const CAPACITIES: [usize; 4] = [1 << 9, 2560, 17 << 10, 61 << 10];
 
 /// A list of tokens that sweeps can append to a vector at a time.
 #[derive(Clone, Default)]
 pub(crate) struct Tokens {
     /// Only the first `len` count; the rest is room.
-    buffer: Vec<Token>,
+    buffer: Buffer<Token>,
     len: usize,
 }
 
 impl Tokens {
+    /// With room for so many, and for the overshoot of the walker's copies.
+    pub(crate) fn with_room(tokens: usize) -> Tokens {
+        Tokens { buffer: Buffer::with_capacity(tokens + 16), len: 0 }
+    }
+
     pub(crate) fn as_slice(&self) -> &[Token] {
         &self.buffer[..self.len]
     }
@@ -74,10 +77,7 @@ impl Tokens {
     #[inline(always)]
     pub(crate) fn append(&mut self, room: usize, fill: impl FnOnce(&mut [Token]) -> usize) {
         let end = self.len + room;
-        if self.buffer.len() < end {
-            grow::reserve(&mut self.buffer, end, &CAPACITIES);
-            self.buffer.resize(end, 0);
-        }
+        self.buffer.lengthen(end, &CAPACITIES);
         self.len += fill(&mut self.buffer[self.len..end]);
     }
 
@@ -166,6 +166,8 @@ pub(crate) mod kernel {
 
 #[cfg(test)]
 mod tests {
+    use alloc::vec::Vec;
+
     use super::*;
     use crate::tier::same_as_twin;
 

@@ -1,12 +1,11 @@
 //! The encoder's own copy of its input: history, then bytes that wait to be parsed.
 
-use alloc::vec::Vec;
-
-use crate::buffer::grow;
-use crate::format::symbols::WINDOW;
+use crate::buffer::Buffer;
 
 /// This many bytes before the history can be read, so that comparing backward needs no care.
 pub(crate) const MARGIN: usize = 128;
+/// So many zeros follow the input in a [`Text`].
+pub(crate) const PADDING: usize = 64;
 
 /// Input, padded on both sides so that vector loads may overshoot.
 ///
@@ -16,7 +15,11 @@ pub(crate) const MARGIN: usize = 128;
 /// ```
 #[derive(Clone)]
 pub(crate) struct Window {
-    bytes: Vec<u8>,
+    bytes: Buffer<u8>,
+    /// The most history that a match may use.
+    reach: usize,
+    /// Sliding waits until it drops this many bytes.
+    slack: usize,
     start: usize,
     cursor: usize,
     end: usize,
@@ -24,16 +27,15 @@ pub(crate) struct Window {
     dropped: u32,
 }
 
-/// For a short message, and for the longest block of levels 1 to 9 with its history and a view past its end.
-const CAPACITIES: [usize; 2] = [84 << 10, 364 << 10];
+/// The last two are for a full history with a short message, and with a block that may yet be stored and a view past it.
+const CAPACITIES: [usize; 5] = [1 << 10, 4 << 10, 12 << 10, 84 << 10, 140 << 10];
 
 /// So long that two vectors at any 16-bit index need no bounds check.
 pub(crate) type ViewBytes = [u8; (1 << 16) + 128];
 
-/// A window as the sweeps see it: `bytes` has [`MARGIN`] bytes, then all the history that a match may use.
-#[derive(Clone, Copy)]
-pub(crate) struct View<'a> {
-    pub(crate) bytes: &'a ViewBytes,
+/// A window as a matcher sees it: `bytes` has [`MARGIN`] bytes, then all the history that a match may use.
+pub(crate) struct View<'a, Bytes: ?Sized = ViewBytes> {
+    pub(crate) bytes: &'a Bytes,
     /// The first unparsed byte.
     pub(crate) cursor: usize,
     /// Where the input so far ends, which may be past the view. Zeros follow, as many as were asked for.
@@ -42,16 +44,39 @@ pub(crate) struct View<'a> {
     pub(crate) origin: u32,
 }
 
+/// A view that is no longer than the input and its [`PADDING`].
+pub(crate) type Text<'a> = View<'a, [u8]>;
+
+impl<Bytes: ?Sized> Copy for View<'_, Bytes> {}
+
+impl<Bytes: ?Sized> Clone for View<'_, Bytes> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
 impl Window {
-    pub(crate) const fn new() -> Window {
-        Window { bytes: Vec::new(), start: MARGIN, cursor: MARGIN, end: MARGIN, dropped: 0 }
+    /// One that grows as it needs to.
+    pub(crate) fn new(reach: usize) -> Window {
+        let (bytes, slack) = (Buffer::default(), reach.max(2 << 10));
+        Window { bytes, reach, slack, start: MARGIN, cursor: MARGIN, end: MARGIN, dropped: 0 }
+    }
+
+    /// One that never grows, if it slides after each advance and holds at most half its reach unparsed.
+    pub(crate) fn bounded(reach: usize) -> Window {
+        Window { bytes: Buffer::with_capacity(MARGIN + 2 * reach + PADDING), slack: reach / 2, ..Window::new(reach) }
     }
 
     /// Empties the window, and keeps the memory.
     pub(crate) fn clear(&mut self) {
-        // What the last stream left in the margin must not sway how long a match is measured to be.
-        self.bytes.iter_mut().take(MARGIN).for_each(|byte| *byte = 0);
-        *self = Window { bytes: core::mem::take(&mut self.bytes), ..Window::new() };
+        (self.cursor, self.end, self.dropped) = (MARGIN, MARGIN, 0);
+        self.forget_history();
+    }
+
+    pub(crate) fn forget_history(&mut self) {
+        self.start = self.cursor;
+        // What is forgotten must not sway how long a match is measured to be.
+        self.bytes.get_mut(self.start - MARGIN..self.start).unwrap_or_default().fill(0);
     }
 
     pub(crate) fn append(&mut self, input: &[u8]) {
@@ -59,15 +84,20 @@ impl Window {
         if let Some(room) = self.bytes.get_mut(self.end..end) {
             room.copy_from_slice(input);
         } else {
-            self.reserve(end);
+            self.bytes.make_room(end + PADDING, &CAPACITIES);
             self.bytes.resize(self.end, 0);
             self.bytes.extend_from_slice(input);
         }
         self.end = end;
     }
 
-    fn reserve(&mut self, len: usize) {
-        grow::reserve(&mut self.bytes, len, &CAPACITIES);
+    /// Adds to the history. Nothing may be unparsed.
+    pub(crate) fn append_history(&mut self, bytes: &[u8]) {
+        for piece in bytes[bytes.len().saturating_sub(self.reach)..].chunks(self.slack) {
+            self.append(piece);
+            self.advance(piece.len());
+            self.slide(0);
+        }
     }
 
     pub(crate) fn unparsed(&self) -> usize {
@@ -76,7 +106,7 @@ impl Window {
 
     /// How far back a match at the cursor could reach.
     pub(crate) fn history(&self) -> usize {
-        WINDOW.min(self.cursor - self.start)
+        self.reach.min(self.cursor - self.start)
     }
 
     /// Moves the cursor past bytes that are now parsed.
@@ -95,14 +125,10 @@ impl Window {
         self.ending_at(self.unparsed(), self.history() + self.unparsed())
     }
 
-    pub(crate) fn forget_history(&mut self) {
-        self.start = self.cursor;
-    }
-
     /// Drops old bytes if that is worth the copy, and keeps the history and the last `keep` parsed bytes.
     pub(crate) fn slide(&mut self, keep: usize) {
-        let drop = self.cursor.saturating_sub(MARGIN + WINDOW.max(keep));
-        if drop >= WINDOW {
+        let drop = self.cursor.saturating_sub(MARGIN + self.reach.max(keep));
+        if drop >= self.slack {
             self.bytes.copy_within(drop..self.end, 0);
             self.start = self.start.saturating_sub(drop).max(MARGIN);
             (self.cursor, self.end) = (self.cursor - drop, self.end - drop);
@@ -112,18 +138,24 @@ impl Window {
 
     /// A view in which the `readable` bytes after the cursor are input or zeros.
     pub(crate) fn view(&mut self, readable: usize) -> View<'_> {
-        let first = self.cursor - self.history() - MARGIN;
-        let last = first + size_of::<ViewBytes>();
-        if self.bytes.len() < last {
-            self.reserve(last);
-            self.bytes.resize(last, 0);
-        }
+        self.bytes.lengthen(self.first() + size_of::<ViewBytes>(), &CAPACITIES);
         self.bytes[self.end..self.end.max(self.cursor + readable)].fill(0);
-        View {
-            bytes: self.bytes[first..].first_chunk().expect("grown to fit"),
-            cursor: self.cursor - first,
-            end: self.end - first,
-            origin: self.dropped.wrapping_add(first as u32),
-        }
+        self.seen_as(self.bytes[self.first()..].first_chunk().expect("grown to fit"))
+    }
+
+    pub(crate) fn text(&mut self) -> Text<'_> {
+        self.bytes.lengthen(self.end + PADDING, &CAPACITIES);
+        self.bytes[self.end..][..PADDING].fill(0);
+        self.seen_as(&self.bytes[self.first()..self.end + PADDING])
+    }
+
+    /// Where a view starts.
+    fn first(&self) -> usize {
+        self.cursor - self.history() - MARGIN
+    }
+
+    fn seen_as<'a, Bytes: ?Sized>(&self, bytes: &'a Bytes) -> View<'a, Bytes> {
+        let (first, origin) = (self.first(), self.dropped.wrapping_add(self.first() as u32));
+        View { bytes, cursor: self.cursor - first, end: self.end - first, origin }
     }
 }

@@ -105,6 +105,32 @@ impl Compress {
         }
     }
 
+    /// Bounds the encoder's memory on any input, as zlib's `memLevel` does, and starts a new stream.
+    ///
+    /// The encoder and all that it allocates then take at most 2<sup>window bits + 2</sup> +
+    /// 2<sup>`level` + 9</sup> + 7,168 bytes, a gzip header's own fields aside. It allocates them now and again only
+    /// when the level or strategy changes. Levels above 9 then act as 9. zlib's default is 8.
+    ///
+    /// ```
+    /// use kraftflate::{Compress, Compression};
+    ///
+    /// // At most 2^14 + 2^14 + 7,168 bytes.
+    /// let encoder = Compress::new_with_window_bits(Compression::default(), false, 12).with_memory_level(5);
+    /// ```
+    ///
+    /// # Panics
+    /// Unless `level` is from 1 to 9.
+    #[must_use]
+    pub fn with_memory_level(mut self, level: u8) -> Compress {
+        assert!((1..=9).contains(&level), "the memory level must be from 1 to 9, not {level}");
+        let settings = Settings { memory_level: Some(level), ..self.deflater.settings() };
+        // The old encoder's memory is freed first.
+        self.deflater = Deflater::new(Settings::at_level(0));
+        self.deflater = Deflater::new(settings);
+        self.reset();
+        self
+    }
+
     /// The bytes taken since the stream began.
     pub fn total_in(&self) -> u64 {
         self.total_in

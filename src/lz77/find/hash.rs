@@ -169,7 +169,7 @@ pub(super) mod kernel {
     use crate::tier::vector::{load, store, words};
 
     #[inline(always)]
-    pub(in crate::lz77::find) fn entries<S: Simd>(hashes: S::u32s, positions: S::u32s) -> Entry<S::u32s> {
+    fn entries<S: Simd>(hashes: S::u32s, positions: S::u32s) -> Entry<S::u32s> {
         Entry((hashes >> POOR_BITS << POSITION_BITS) + positions)
     }
 

@@ -1,12 +1,9 @@
 //! Links each key to its last occurrence.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use super::hash::{Entry, Hashed, Probe, Sampling};
 use crate::lz77::column::{BATCH, Column, Room};
-use crate::lz77::window::View;
-use crate::tier::{Tier, dispatch};
 
 /// The entries of a batch's keys, each with the one that last had its slot.
 pub(super) struct Links<'a> {
@@ -52,62 +49,19 @@ impl Table {
     /// Puts each entry in its slot.
     #[inline(never)]
     pub(super) fn link<'a>(&mut self, hashed: Hashed<'a>, room: &'a mut Room) -> Links<'a> {
-        const UNROLL: usize = 8;
+        const GROUP: usize = 4;
         let (Hashed { count, slots, entries }, mut previous) = (hashed, Column::<Entry>::new(room));
         let table = self.entries.as_mut_slice();
-        let mut link = |at| previous.set(at, core::mem::replace(&mut table[slots.get(at).index()], entries.get(at)));
-        for group in 0..count.min(BATCH) / UNROLL {
-            for at in 0..UNROLL {
-                link(UNROLL * group + at);
+        let mut swap = |(slot, entry): (usize, Entry)| core::mem::replace(&mut table[slot], entry);
+        let key = |at| (slots.get(at).index(), entries.get(at));
+        for group in 0..count.min(BATCH) / GROUP {
+            let at = GROUP * group;
+            let [a, b, c, d] = [key(at), key(at + 1), key(at + 2), key(at + 3)];
+            for (nth, entry) in [swap(a), swap(b), swap(c), swap(d)].into_iter().enumerate() {
+                previous.set(at + nth, entry);
             }
         }
-        (count - count % UNROLL..count).for_each(link);
+        (count - count % GROUP..count).for_each(|at| previous.set(at, swap(key(at))));
         Links { count, entries, previous }
-    }
-}
-
-/// Links without a table: to the byte before, wherever it starts a run of four, and elsewhere to the key itself.
-pub(super) fn runs<'a>(
-    tier: Tier,
-    view: View,
-    batch: Range<usize>,
-    [entries, previous]: [&'a mut Room; 2],
-) -> Links<'a> {
-    let mut links = Links { count: batch.len(), entries: Column::new(entries), previous: Column::new(previous) };
-    dispatch!(tier, simd => kernel::link_runs(simd, view, batch, &mut links), else link_runs(view, batch, &mut links));
-    links
-}
-
-fn link_runs(view: View, batch: Range<usize>, links: &mut Links) {
-    for (nth, at) in batch.enumerate() {
-        let (bytes, position) = (view.bytes, view.origin.wrapping_add(at as u32));
-        let in_run = bytes[at - 1] == bytes[at] && bytes[at] == bytes[at + 1] && bytes[at] == bytes[at + 2];
-        links.entries.set(nth, Entry::new(0, position));
-        links.previous.set(nth, Entry::new(0, position.wrapping_sub(in_run as u32)));
-    }
-}
-
-#[cfg(vectors)]
-mod kernel {
-    use fearless_simd::prelude::*;
-
-    use super::*;
-    use crate::lz77::find::hash::kernel::entries;
-    use crate::tier::vector::words;
-
-    #[inline(always)]
-    pub(super) fn link_runs<S: Simd>(simd: S, view: View, batch: Range<usize>, links: &mut Links) {
-        let no_hash = S::u32s::splat(simd, 0);
-        for at in batch.clone().step_by(S::u32s::LEN) {
-            let positions = S::u32s::from_fn(simd, |lane| lane as u32) + view.origin.wrapping_add(at as u32);
-            let word = words(simd, view.bytes, at - 1);
-            let in_run = (word << 8).simd_eq(word & !0xFF);
-            links.entries.store(simd, at - batch.start, entries::<S>(no_hash, positions));
-            links.previous.store(
-                simd,
-                at - batch.start,
-                entries::<S>(no_hash, in_run.select(positions - 1, positions)),
-            );
-        }
     }
 }

@@ -22,29 +22,17 @@ use link::Links;
 pub(crate) use link::Table;
 pub(crate) use measure::{Matches, OVERSHOOT, Span};
 
-/// Where links come from.
-pub(crate) enum Source<'a> {
-    /// A table, which takes in the keys as it goes. It may be sampled more thinly than its probe says.
-    Table(&'a mut Table, Sampling),
-    /// Runs of one byte, which need no table.
-    Runs,
-}
-
-impl Source<'_> {
-    fn links<'a>(
-        self,
-        tier: Tier,
-        view: View,
-        batch: Range<usize>,
-        folded: &mut BatchBytes,
-        [a, b, c]: [&'a mut Room; 3],
-    ) -> Links<'a> {
-        let Source::Table(table, sampling) = self else {
-            return link::runs(tier, view, batch, [b, c]);
-        };
-        let keys = Keys { probe: Probe { sampling, ..table.probe() }, slot_bits: table.slot_bits(), view, batch };
-        table.link(keys.hash(tier, folded, [a, b]), c)
-    }
+/// Enters a batch's keys in `table`, sampled perhaps more thinly than its probe says.
+fn link<'a>(
+    tier: Tier,
+    table: &mut Table,
+    sampling: Sampling,
+    (view, batch): (View, Range<usize>),
+    folded: &mut BatchBytes,
+    [a, b, c]: [&'a mut Room; 3],
+) -> Links<'a> {
+    let keys = Keys { probe: Probe { sampling, ..table.probe() }, slot_bits: table.slot_bits(), view, batch };
+    table.link(keys.hash(tier, folded, [a, b]), c)
 }
 
 /// The sweeps' scratch space.
@@ -59,7 +47,7 @@ impl Finder {
     pub(crate) fn remember(&mut self, tier: Tier, table: &mut Table, view: View, range: Range<usize>) {
         let (sampling, [folded], [a, b, c, _]) = (table.probe().sampling, self.folded.arrays(), self.rooms.arrays());
         for batch in batches(range) {
-            Source::Table(table, sampling).links(tier, view, batch, folded, [a, b, c]);
+            link(tier, table, sampling, (view, batch), folded, [a, b, c]);
         }
     }
 
@@ -67,13 +55,14 @@ impl Finder {
     pub(crate) fn find(
         &mut self,
         tier: Tier,
-        source: Source,
+        table: &mut Table,
+        sampling: Sampling,
         view: View,
         batch: Range<usize>,
         max_distance: u32,
     ) -> Matches<'_> {
         let ([folded], [a, b, c, d]) = (self.folded.arrays(), self.rooms.arrays());
-        let links = source.links(tier, view, batch, folded, [a, b, c]);
+        let links = link(tier, table, sampling, (view, batch), folded, [a, b, c]);
         let candidates = sift::sift(tier, view, max_distance, links, d);
         measure::measure(tier, view, candidates, [a, b, c])
     }

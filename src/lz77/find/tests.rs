@@ -15,8 +15,7 @@ pub(in crate::lz77) struct Case {
     pub(in crate::lz77) len: usize,
     end: usize,
     origin: u32,
-    /// None for runs.
-    probe: Option<Probe>,
+    probe: Probe,
     max_distance: u32,
 }
 
@@ -33,7 +32,7 @@ impl Case {
             let probe = Probe { key_bytes, sampling: Sampling(rng.pick(&[1, 1, 2, 3, 4, 5]).min(key_bytes)) };
             // Positions wrap within some chunks.
             let origin = rng.pick(&[0, 1 << 20, 0u32.wrapping_sub((cursor + len / 2) as u32)]);
-            let (probe, max_distance) = ((rng.below(8) > 0).then_some(probe), rng.pick(&[512, 32_768, 32_768]));
+            let max_distance = rng.pick(&[512, 32_768, 32_768]);
             Case { bytes, cursor, len, end, origin, probe, max_distance }
         })
     }
@@ -42,20 +41,22 @@ impl Case {
         View { bytes: self.bytes.first_chunk().unwrap(), cursor: self.cursor, end: self.end, origin: self.origin }
     }
 
-    /// Calls `visit` with each batch of the chunk, and a source that knows what comes before it.
-    fn each_batch(&self, tier: Tier, mut visit: impl FnMut(Source, Range<usize>)) {
+    /// Calls `visit` with each batch of the chunk, and a table that knows what comes before it.
+    fn each_batch(&self, tier: Tier, mut visit: impl FnMut(&mut Table, Range<usize>)) {
         let mut table = Table::default();
         table.empty(12);
-        self.probe.inspect(|&probe| table.set_probe(probe));
+        table.set_probe(self.probe);
         Finder::default().remember(tier, &mut table, self.view(), MARGIN..self.cursor);
         for batch in batches(self.cursor..self.cursor + self.len) {
-            visit(self.probe.map_or(Source::Runs, |probe| Source::Table(&mut table, probe.sampling)), batch);
+            visit(&mut table, batch);
         }
     }
 
     pub(in crate::lz77) fn find(&self, tier: Tier, mut take: impl FnMut(Matches)) {
         let mut finder = Finder::default();
-        self.each_batch(tier, |source, batch| take(finder.find(tier, source, self.view(), batch, self.max_distance)));
+        self.each_batch(tier, |table, batch| {
+            take(finder.find(tier, table, self.probe.sampling, self.view(), batch, self.max_distance))
+        });
     }
 }
 
@@ -65,8 +66,8 @@ fn links_and_candidates_are_the_same_on_every_tier() {
     for case in Case::seeded(200) {
         same_as_twin(|tier| {
             let mut columns = Vec::new();
-            case.each_batch(tier, |source, batch| {
-                let links = source.links(tier, case.view(), batch, &mut folded, [a, b, c]);
+            case.each_batch(tier, |table, batch| {
+                let links = link(tier, table, case.probe.sampling, (case.view(), batch), &mut folded, [a, b, c]);
                 columns.extend([links.entries.to_vec(links.count), links.previous.to_vec(links.count)]);
                 let candidates = sift::sift(tier, case.view(), case.max_distance, links, d);
                 columns.push(candidates.column.to_vec(candidates.count));

@@ -38,6 +38,10 @@ impl Shape {
         Shape { len, rows: len.div_ceil(LANES).next_power_of_two().max(LANES) }
     }
 
+    pub(crate) fn len(self) -> usize {
+        self.len
+    }
+
     /// The chunk's length, padded to fill every row.
     pub(crate) fn cells(self) -> usize {
         self.rows * LANES
