@@ -3,7 +3,8 @@
 use alloc::{vec, vec::Vec};
 use core::fmt;
 
-use super::coding::DecodeTable;
+use super::codeword::{self, Codeword};
+use super::table::DecodeTable;
 use super::{Error, limited_lengths, optimal_lengths};
 
 /// How code lengths fill the space of codewords, by Kraft's inequality.
@@ -44,31 +45,6 @@ fn count_lengths(lengths: &[u8]) -> [usize; 256] {
     counts
 }
 
-/// One symbol's bits. It prints as zeros and ones, in the order in which they are sent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Codeword {
-    bits: u128,
-    length: u8,
-}
-
-impl Codeword {
-    /// The bits as a number; the first to be sent is the most significant.
-    pub fn bits(self) -> u128 {
-        self.bits
-    }
-
-    /// How many bits it has, from 1 up.
-    pub fn length(self) -> u8 {
-        self.length
-    }
-}
-
-impl fmt::Display for Codeword {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&alloc::format!("{:01$b}", self.bits, usize::from(self.length)))
-    }
-}
-
 /// A canonical prefix code, as DEFLATE, JPEG and HPACK use: codewords count up in order of length, then symbol.
 ///
 /// It prints as a codebook, with a line for each symbol that has a codeword.
@@ -87,7 +63,7 @@ pub struct Code {
 
 impl Code {
     /// The longest codeword that a `Code` can hold. No optimal code has a longer one.
-    pub const MAX_LENGTH: u8 = 127;
+    pub const MAX_LENGTH: u8 = codeword::MAX_LENGTH;
 
     /// The code of [`optimal_lengths`].
     pub fn optimal(counts: &[u64]) -> Code {

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::Code;
+use super::codeword::MAX_LENGTH;
 
 /// Why a code could not be built, or symbols could not be coded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum Error {
     },
     /// The lengths ask for more codewords than there are.
     OverSubscribed,
-    /// A length is above [`Code::MAX_LENGTH`].
+    /// A length is above [`Code::MAX_LENGTH`](super::Code::MAX_LENGTH).
     TooLong {
         /// The first such symbol.
         symbol: usize,
@@ -54,7 +54,7 @@ impl fmt::Display for Error {
                 write!(f, "the probability of symbol {symbol} is negative or not finite")
             }
             Error::OverSubscribed => f.write_str("the code lengths are over-subscribed"),
-            Error::TooLong { symbol } => write!(f, "the codeword of symbol {symbol} is over {} bits", Code::MAX_LENGTH),
+            Error::TooLong { symbol } => write!(f, "the codeword of symbol {symbol} is over {MAX_LENGTH} bits"),
             Error::NoCodeword { symbol } => write!(f, "symbol {symbol} has no codeword"),
             Error::BadBits { offset } => write!(f, "no codeword starts at bit {offset}"),
             Error::Truncated { offset } => write!(f, "the input is cut short after bit {offset}"),

@@ -18,14 +18,17 @@
 //! ```
 
 mod code;
+mod codeword;
 mod coding;
 mod error;
 mod lengths;
 mod measures;
 pub(crate) mod small;
+mod table;
 mod tree;
 
-pub use code::{Code, Codeword, Kraft};
+pub use code::{Code, Kraft};
+pub use codeword::Codeword;
 pub use coding::BitOrder;
 pub use error::Error;
 pub use lengths::{counts_from_probabilities, limited_lengths, optimal_lengths};
