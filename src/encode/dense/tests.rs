@@ -1,6 +1,7 @@
 //! The dense levels on inputs of several pieces. The API tests run them with flushes, dictionaries and windows.
 
 use alloc::vec::Vec;
+use core::iter::repeat_n;
 use std::io::Read;
 
 use super::effort::Effort;
@@ -9,7 +10,7 @@ use crate::encode::code::BlockCode;
 use crate::encode::{Deflater, Flush, Settings, bound};
 use crate::format::symbols::MAX_STORED;
 use crate::lz77::Counts;
-use crate::test_data::{Kind, mixed};
+use crate::test_data::{Kind, Rng, mixed};
 use crate::tier;
 
 /// Compresses in writes of `write_size` bytes, and has zlib check the result.
@@ -43,6 +44,32 @@ fn no_dense_level_is_larger_than_level_9() {
         larger.extend(is_larger.then_some((kind, sizes)));
     }
     assert_eq!(larger, []);
+}
+
+/// A bitmap of black and white squares, at a byte a pixel.
+fn tiles(across: usize, side: usize, rng: &mut Rng) -> Vec<u8> {
+    let mut row = || (0..across).flat_map(|_| repeat_n(rng.pick(&[0, 255]), side)).collect::<Vec<u8>>();
+    (0..200_000 / (across * side * side)).flat_map(|_| row().repeat(side)).collect()
+}
+
+/// Comma-separated flags, of which few are set.
+fn flags(rng: &mut Rng) -> Vec<u8> {
+    (1..100_000)
+        .flat_map(|nth| [b'0' + u8::from(rng.below(14) == 0), if nth % 300 == 0 { b'\n' } else { b',' }])
+        .collect()
+}
+
+#[test]
+fn few_symbols_come_out_no_larger_than_zlib_9_and_in_order() {
+    let rng = &mut Rng::new(1);
+    for (case, input) in [tiles(45, 22, rng), tiles(80, 10, rng), tiles(20, 48, rng), flags(rng)].iter().enumerate() {
+        let zlib = flate2::read::DeflateEncoder::new(&input[..], flate2::Compression::best())
+            .read_to_end(&mut Vec::new())
+            .unwrap();
+        let sizes = [9, 10, 11, 12, 13].map(|level| deflate(level, input).len());
+        let is_in_order = sizes.is_sorted_by(|below, above| 100 * below >= 99 * above);
+        assert!(is_in_order && sizes[1..].iter().all(|&size| size <= zlib), "case {case}: {sizes:?}, zlib {zlib}");
+    }
 }
 
 #[test]

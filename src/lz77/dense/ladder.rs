@@ -4,6 +4,7 @@
 //! a deep search would, in short loops that have no unpredictable branches.
 
 use alloc::vec::Vec;
+use core::iter::successors;
 use core::ops::Range;
 
 use crate::format::symbols::WINDOW;
@@ -15,6 +16,13 @@ pub(crate) struct Rung {
     pub(crate) key_bytes: u8,
     /// How many of the earlier positions with the same slot are proposed.
     pub(crate) depth: u8,
+}
+
+impl Rung {
+    /// The rung that can be put on top of this one, unless its keys would be about as long as a match can be.
+    fn above(&self) -> Option<Rung> {
+        Some(Rung { key_bytes: self.key_bytes.checked_mul(2)?, depth: self.depth.min(2) })
+    }
 }
 
 /// A proposed distance less one. Anything from [`WINDOW`] up is no proposal.
@@ -67,6 +75,8 @@ pub(super) struct Ladder {
     /// One row for each rung and depth: [`ROW_MARGIN`] entries, an offset for each position, and at least 32 more.
     offsets: Vec<Offset>,
     row_length: usize,
+    /// How many of `offsets` the last span's rows take.
+    in_use: usize,
     /// The position of each row's first offset.
     span_start: usize,
 }
@@ -90,27 +100,35 @@ impl Ladder {
         self.table.chain.resize(length.next_power_of_two().min(WINDOW), Entry(0));
     }
 
-    /// Proposes distances for `span` of `text`, with the `history` positions before it to refer to.
+    /// Proposes distances for `span` of `text`, with the `history` positions before it to refer to. It climbs all of
+    /// `rungs`, and then on to longer keys while the last ones are ambiguous.
     pub(super) fn climb(&mut self, tier: Tier, rungs: &[Rung], text: &[u8], history: usize, span: Range<usize>) {
-        let longest_key = rungs.last().map_or(0, |rung| usize::from(rung.key_bytes));
-        self.hashes.resize((history + span.len() + longest_key).next_multiple_of(32) + 32, 0);
+        let higher = successors(rungs.last().and_then(Rung::above), Rung::above);
+        self.hashes.resize((history + span.len() + usize::from(u8::MAX)).next_multiple_of(32) + 32, 0);
         // An odd number of cache lines, so that the rows do not compete for the same sets.
         self.row_length = span.len().next_multiple_of(64) + 64 + ROW_MARGIN;
-        self.offsets.resize(self.row_length * rungs.iter().map(|rung| usize::from(rung.depth)).sum::<usize>(), 0);
-        self.span_start = span.start;
-        let (mut rows, mut hashed, first) = (&mut self.offsets[..], 0, span.start - history);
-        for rung in rungs {
-            let own_rows = rows.split_off_mut(..self.row_length * usize::from(rung.depth)).expect("sized above");
+        (self.span_start, self.in_use) = (span.start, 0);
+        let most_rows: usize = rungs.iter().copied().chain(higher.clone()).map(|rung| usize::from(rung.depth)).sum();
+        self.offsets.reserve_exact((most_rows * self.row_length).saturating_sub(self.offsets.len()));
+        let (mut hashed, first) = (0, span.start - history);
+        for (climbed, rung) in (1..).zip(rungs.iter().copied().chain(higher)) {
             let (text, hashes, by) = (&text[first..], &mut self.hashes[..], usize::from(rung.key_bytes - hashed));
             if hashed == 0 {
                 dispatch!(tier, simd => kernel::hash_shortest(simd, text, hashes), else hash_shortest(text, hashes));
             } else {
                 dispatch!(tier, simd => kernel::lengthen(simd, hashes, by), else lengthen(hashes, by));
             }
+            let own = self.in_use..self.in_use + self.row_length * usize::from(rung.depth);
+            // Most data never climbs higher, and should not pay for clearing those rows.
+            self.offsets.resize(self.offsets.len().max(own.end), 0);
+            (hashed, self.in_use) = (rung.key_bytes, own.end);
+            let rows = &mut self.offsets[own];
             let (before, within) = hashes[..history + span.len()].split_at(history);
             self.table.enter(tier, first, before, rung.depth > 1, &mut [], self.row_length);
-            self.table.enter(tier, span.start, within, rung.depth > 1, own_rows, self.row_length);
-            hashed = rung.key_bytes;
+            self.table.enter(tier, span.start, within, rung.depth > 1, rows, self.row_length);
+            if climbed >= rungs.len() && !dispatch!(tier, are_ambiguous(&rows[ROW_MARGIN..][..span.len()], hashed)) {
+                break;
+            }
         }
     }
 
@@ -118,9 +136,24 @@ impl Ladder {
     /// last span mean nothing.
     #[inline(always)]
     pub(super) fn proposals(&self, position: usize) -> impl DoubleEndedIterator<Item = &[Offset; 1 + RUN]> {
-        let (rows, before) = (self.offsets.chunks_exact(self.row_length), ROW_MARGIN - 1 + position - self.span_start);
+        let rows = self.offsets[..self.in_use].chunks_exact(self.row_length);
+        let before = ROW_MARGIN - 1 + position - self.span_start;
         rows.map(move |row| row[before..].first_chunk().expect("rows are padded"))
     }
+}
+
+/// Whether keys are too short to tell copies apart, as in data of few symbols. The nearest copy of a key then mostly
+/// gives way to another copy rather than to new data, and a longer match may lie behind both.
+#[inline(always)]
+fn are_ambiguous(nearest: &[Offset], key_bytes: u8) -> bool {
+    const MOSTLY: u32 = 3;
+    let (mut switches, mut new_keys) = (0, 0);
+    for (&before, &offset) in nearest.iter().zip(&nearest[1..]) {
+        switches += u32::from((before != offset) & (before.max(offset) < WINDOW as Offset));
+        new_keys += u32::from(offset >= WINDOW as Offset);
+    }
+    // One new byte makes `key_bytes` keys new.
+    switches > MOSTLY * new_keys / u32::from(key_bytes)
 }
 
 fn hash_shortest(text: &[u8], hashes: &mut [u32]) {
