@@ -6,7 +6,7 @@
 use super::dialect::Dialect;
 use super::entry::{Entry, Step};
 use super::mix::Mix;
-use super::table::{Layout, Slots, TOKEN_BITS, Table};
+use super::table::{Layout, TOKEN_BITS, Table};
 use super::token::Codes;
 use crate::format::symbols::*;
 use alloc::vec::Vec;
@@ -109,11 +109,11 @@ impl Builder {
     }
 
     /// Builds tables whose entries hold as many symbols as pays, and returns the loop that suits them.
-    pub(super) fn build(&mut self, codes: &Codes, dialect: Dialect, layout: Layout, slots: Slots) -> Mix {
+    pub(super) fn build(&mut self, codes: &Codes, dialect: Dialect, layout: Layout, entries: &mut [Entry]) -> Mix {
         if layout.token_bits < LEAST_COMBINED_BITS {
-            return build_singles(codes, dialect, layout, slots);
+            return build_singles(codes, dialect, layout, entries);
         }
-        let (tokens, distances) = slots.split(layout);
+        let (tokens, distances) = layout.split(entries);
         build_distances(codes, dialect, distances);
         self.distances.clear();
         for bits in 1..=layout.distance_bits {
@@ -132,36 +132,41 @@ impl Builder {
         self.slots_by_bits.fill(0);
         let (shortest, table_bits) = (codes.litlen.shortest(), table.bits());
         for bits in table.start(shortest) {
-            let mut set = table.grow_to(bits);
+            let entries = table.grow_to(bits);
             // Whether parts of this length leave room for a literal beside them.
             let pairs_up = bits + shortest <= table_bits;
-            for (symbol, codeword) in codes.litlen.codewords(bits) {
+            let literals = || {
+                codes
+                    .litlen
+                    .literals(bits)
+                    .map(|(byte, codeword)| Part { codeword, entry: Entry::literal(byte as u8, bits) })
+            };
+            literals().for_each(|part| entries[part.codeword] = part.entry);
+            if pairs_up {
+                self.literals.parts.extend(literals());
+                self.seconds.parts.extend(literals().map(|part| Part { entry: part.entry.to_second(), ..part }));
+            }
+            for (symbol, codeword) in codes.litlen.others(bits) {
                 let entry = Entry::litlen(symbol, bits, dialect);
                 if entry.step != Step::MISS {
-                    set(codeword, entry);
-                    self.note_single(symbol, codeword, entry, pairs_up, width);
+                    entries[codeword] = entry;
+                    self.note_length(symbol - FIRST_LENGTH_SYMBOL, codeword, entry, pairs_up, width);
                 }
             }
             self.literals.close(bits);
             self.list_exact_lengths(codes, bits, width);
-            self.add_combinations(bits, pairs_up, mix, set);
+            self.add_combinations(bits, pairs_up, mix, |codeword, entry| entries[codeword] = entry);
         }
     }
 
-    /// Files a symbol for the combinations that it can be part of.
+    /// Files a length for the combinations that it can be part of.
     #[inline(always)]
-    fn note_single(&mut self, symbol: usize, codeword: usize, entry: Entry, pairs_up: bool, width: usize) {
-        match symbol.checked_sub(FIRST_LENGTH_SYMBOL) {
-            Some(slot) if usize::from(length_base(slot)) <= width => {
-                self.length_codewords[slot] = codeword as u16;
-                self.slots_by_bits[entry.step.bits() as usize] |= 1 << slot;
-            }
-            Some(_) if pairs_up => self.seconds.push(codeword, entry),
-            None if pairs_up => {
-                self.literals.push(codeword, entry);
-                self.seconds.push(codeword, entry.to_second());
-            }
-            _ => {}
+    fn note_length(&mut self, slot: usize, codeword: usize, entry: Entry, pairs_up: bool, width: usize) {
+        if usize::from(length_base(slot)) <= width {
+            self.length_codewords[slot] = codeword as u16;
+            self.slots_by_bits[entry.step.bits() as usize] |= 1 << slot;
+        } else if pairs_up {
+            self.seconds.push(codeword, entry);
         }
     }
 
@@ -194,19 +199,26 @@ impl Builder {
 }
 
 /// Builds tables with one symbol in each entry, which takes no other memory.
-pub(super) fn build_singles(codes: &Codes, dialect: Dialect, layout: Layout, slots: Slots) -> Mix {
-    let (mut tokens, distances) = slots.split(layout);
+pub(super) fn build_singles(codes: &Codes, dialect: Dialect, layout: Layout, entries: &mut [Entry]) -> Mix {
+    let (mut tokens, distances) = layout.split(entries);
     build_distances(codes, dialect, distances);
     for bits in tokens.start(codes.litlen.shortest()) {
-        let mut set = tokens.grow_to(bits);
-        codes.litlen.codewords(bits).for_each(|(symbol, codeword)| set(codeword, Entry::litlen(symbol, bits, dialect)));
+        let entries = tokens.grow_to(bits);
+        for (byte, codeword) in codes.litlen.literals(bits) {
+            entries[codeword] = Entry::literal(byte as u8, bits);
+        }
+        for (symbol, codeword) in codes.litlen.others(bits) {
+            entries[codeword] = Entry::litlen(symbol, bits, dialect);
+        }
     }
     Mix::Literals
 }
 
 fn build_distances(codes: &Codes, dialect: Dialect, mut table: Table) {
     for bits in table.start(codes.distance.shortest()) {
-        let mut set = table.grow_to(bits);
-        codes.distance.codewords(bits).for_each(|(slot, codeword)| set(codeword, Entry::distance(slot, bits, dialect)));
+        let entries = table.grow_to(bits);
+        for (slot, codeword) in codes.distance.codewords(bits) {
+            entries[codeword] = Entry::distance(slot, bits, dialect);
+        }
     }
 }

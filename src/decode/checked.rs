@@ -9,21 +9,21 @@ use crate::bits::BitReader;
 
 /// Decodes until a token is not whole in the input, the tables or the room.
 pub(super) fn run<C: Cell>(tables: &Tables, source: &mut BitReader, output: &mut Output<C>) {
-    let (tokens, distances) = tables.views();
+    let view = tables.view();
     let (mut reader, buffer, mut at, limit) = (*source, &mut *output.buffer, output.at, output.limit);
     reader.refill();
-    let mut next = tokens.get(reader.peek());
+    let mut next = view.token(reader.peek());
     loop {
         let (entry, step) = next;
         let mut bits = step.bits();
         let (mut length, mut offset) = (entry.length as usize, entry.offset(reader.peek(), bits));
         if step.is_unfinished() {
             let rest = reader.peek() >> bits;
-            let (distance, more) = distances.get(rest);
-            if step == Step::MISS || more == Step::MISS {
+            let distance = view.distance(rest);
+            if step == Step::MISS || distance.step == Step::MISS {
                 break;
             }
-            let more = more.bits();
+            let more = distance.step.bits();
             (length, offset, bits) = (entry.value(reader.peek(), bits), distance.offset(rest, more), bits + more);
         }
         let start = at + entry.literal_count as usize;
@@ -33,7 +33,7 @@ pub(super) fn run<C: Cell>(tables: &Tables, source: &mut BitReader, output: &mut
         let Some(literals) = buffer.get_mut(at..at + 2) else { break };
         (literals[0], literals[1]) = (entry.literals[0].into(), entry.literals[1].into());
         reader.skip(bits);
-        next = tokens.get(reader.peek());
+        next = view.token(reader.peek());
         reader.refill();
         if length > 0 {
             let distance = -offset as usize;

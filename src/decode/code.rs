@@ -1,6 +1,7 @@
 //! A canonical prefix code as the decoder holds it: its symbols, filed by code length.
 
-use crate::format::symbols::MAX_CODE_BITS;
+use crate::format::symbols::{END_OF_BLOCK, MAX_CODE_BITS};
+use core::ops::Range;
 
 const MAX_BITS: usize = MAX_CODE_BITS as usize;
 /// The code space, in units of the longest codeword.
@@ -18,22 +19,22 @@ static REVERSED: [u16; 1 << REVERSED_BITS] = {
 };
 
 /// A code of at most `N` symbols.
-///
-/// A header gives lengths in symbol order, so a symbol's rank among those of its length is known as it comes. Sealing
-/// then puts each in its place with no search, and visits no symbol that the header skipped.
 #[derive(Clone)]
 pub(crate) struct Code<const N: usize> {
     lengths: [u8; N],
-    counts: [u16; MAX_BITS + 1],
     /// How much of the code space is taken by codewords up to each length.
     ends: [u16; MAX_BITS + 1],
-    /// Where the symbols of each length start in `sorted`.
+    /// Where in `sorted` the symbols of each length start, and where those of them that are literals end.
     starts: [u16; MAX_BITS + 1],
+    literal_ends: [u16; MAX_BITS + 1],
     sorted: [u16; N],
-    /// The symbols as they came, each with its rank.
-    filed: [(u16, u16); N],
-    filed_count: usize,
 }
+
+/// A number for each code length. Of 32 bits, since CPUs pass narrower ones from a store to a load more slowly.
+type PerLength = [u32; MAX_BITS + 1];
+
+/// Symbols come in groups of this many, and a group that is not used is skipped.
+pub(super) const GROUP: usize = 8;
 
 /// How a set of code lengths fills the code space.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,73 +48,101 @@ pub(super) enum Shape {
 }
 
 impl<const N: usize> Code<N> {
-    pub(super) const EMPTY: Self = Self {
-        lengths: [0; N],
-        counts: [0; MAX_BITS + 1],
-        ends: [0; MAX_BITS + 1],
-        starts: [0; MAX_BITS + 1],
-        sorted: [0; N],
-        filed: [(0, 0); N],
-        filed_count: 0,
-    };
+    pub(super) const EMPTY: Self =
+        Self { lengths: [0; _], ends: [0; _], starts: [0; _], literal_ends: [0; _], sorted: [0; _] };
 
-    pub(super) const fn clear(&mut self) {
-        (self.lengths, self.counts, self.filed_count) = ([0; N], [0; MAX_BITS + 1], 0);
-    }
-
-    /// Files the next symbol. A length of 0 means that it is unused.
-    #[inline(always)]
-    pub(super) const fn push(&mut self, symbol: usize, length: u8) {
-        self.lengths[symbol] = length;
-        let count = &mut self.counts[length as usize & MAX_BITS];
-        self.filed[self.filed_count] = (symbol as u16, *count);
-        self.filed_count += 1;
-        *count += 1;
-    }
-
-    /// Readies the code for decoding, after the last [`Self::push`].
-    pub(super) const fn seal(&mut self) -> Shape {
-        let (mut taken, mut start, mut length) = (0, 0, 1);
+    /// Replaces the code with the one of these lengths, in which 0 means that a symbol is not used.
+    pub(super) const fn assign(&mut self, lengths: &[u8]) -> Shape {
+        const { assert!(N.is_multiple_of(GROUP)) };
+        self.lengths = [0; N];
+        self.lengths.split_at_mut(lengths.len()).0.copy_from_slice(lengths);
+        let (counts, mut next) = (self.count(), [0; MAX_BITS + 1]);
+        let (mut taken, mut length) = (0, 1);
         while length <= MAX_BITS {
-            taken += (self.counts[length] as u32) << (MAX_BITS - length);
-            (self.ends[length], self.starts[length]) = (taken as u16, start);
-            start += self.counts[length];
+            taken += counts[length] << (MAX_BITS - length);
+            (self.ends[length], self.starts[length], next[length]) = (taken as u16, next[0] as u16, next[0]);
+            next[0] += counts[length];
             length += 1;
         }
-        self.starts[0] = start;
-        let mut next = 0;
-        while next < self.filed_count {
-            let (symbol, rank) = self.filed[next];
-            let length = self.lengths[symbol as usize] as usize & MAX_BITS;
-            self.sorted[(self.starts[length] + rank) as usize] = symbol;
-            next += 1;
+        let literal_groups = if N > END_OF_BLOCK { END_OF_BLOCK / GROUP } else { 0 };
+        self.sort(0..literal_groups, &mut next);
+        length = 0;
+        while length <= MAX_BITS {
+            self.literal_ends[length] = next[length] as u16;
+            length += 1;
         }
+        self.sort(literal_groups..N / GROUP, &mut next);
         match taken {
             SPACE => Shape::Complete,
             0 => Shape::Empty,
-            _ if taken == SPACE / 2 && self.counts[1] == 1 => Shape::Lone,
+            _ if taken == SPACE / 2 && counts[1] == 1 => Shape::Lone,
             _ => Shape::Invalid,
         }
     }
 
-    /// Replaces the code with the one of these lengths.
-    pub(super) const fn assign(&mut self, lengths: &[u8]) -> Shape {
-        self.clear();
-        let mut symbol = 0;
-        while symbol < lengths.len() {
-            self.push(symbol, lengths[symbol]);
-            symbol += 1;
+    /// The lengths of a group's symbols, unless all are 0.
+    #[inline(always)]
+    const fn group(&self, group: usize) -> Option<[u8; GROUP]> {
+        let lengths = self.lengths.as_chunks().0[group];
+        if u64::from_ne_bytes(lengths) == 0 { None } else { Some(lengths) }
+    }
+
+    #[inline(always)]
+    const fn count(&self) -> PerLength {
+        let (mut counts, mut group) = ([0; MAX_BITS + 1], 0);
+        while group < N / GROUP {
+            if let Some(lengths) = self.group(group) {
+                let mut n = 0;
+                while n < GROUP {
+                    counts[lengths[n] as usize & MAX_BITS] += 1;
+                    n += 1;
+                }
+            }
+            group += 1;
         }
-        self.seal()
+        counts
+    }
+
+    /// Puts each symbol of `groups` at the `next` place for its length. Those that are not used land after the rest.
+    #[inline(always)]
+    const fn sort(&mut self, mut groups: Range<usize>, next: &mut PerLength) {
+        while groups.start < groups.end {
+            if let Some(lengths) = self.group(groups.start) {
+                let mut n = 0;
+                while n < GROUP {
+                    let place = &mut next[lengths[n] as usize & MAX_BITS];
+                    self.sorted[*place as usize] = (groups.start * GROUP + n) as u16;
+                    *place += 1;
+                    n += 1;
+                }
+            }
+            groups.start += 1;
+        }
     }
 
     /// The symbols of `length` bits, which is at most 12, each with its codeword as the input presents it.
     #[inline(always)]
     pub(super) fn codewords(&self, length: u32) -> impl Iterator<Item = (usize, usize)> {
+        self.between(length, self.starts[length as usize], self.starts[length as usize + 1])
+    }
+
+    /// Those of them that are literals.
+    #[inline(always)]
+    pub(super) fn literals(&self, length: u32) -> impl Iterator<Item = (usize, usize)> {
+        self.between(length, self.starts[length as usize], self.literal_ends[length as usize])
+    }
+
+    /// Those of them that are not.
+    #[inline(always)]
+    pub(super) fn others(&self, length: u32) -> impl Iterator<Item = (usize, usize)> {
+        self.between(length, self.literal_ends[length as usize], self.starts[length as usize + 1])
+    }
+
+    #[inline(always)]
+    fn between(&self, length: u32, start: u16, end: u16) -> impl Iterator<Item = (usize, usize)> {
         let length = length as usize;
-        let first = usize::from(self.ends[length - 1]) >> (MAX_BITS - length);
-        let symbols = &self.sorted[self.starts[length].into()..][..self.counts[length].into()];
-        let codewords = symbols.iter().zip(&REVERSED[first..]);
+        let first = (self.ends[length - 1] >> (MAX_BITS - length)) + (start - self.starts[length]);
+        let codewords = self.sorted[start.into()..end.into()].iter().zip(&REVERSED[first.into()..]);
         codewords.map(move |(&symbol, &reversed)| (symbol.into(), usize::from(reversed) >> (REVERSED_BITS - length)))
     }
 

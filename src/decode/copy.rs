@@ -10,6 +10,9 @@ const STEP: isize = CHUNK as isize;
 const BURST: usize = 4;
 /// No function here touches anything this far or further beyond the end of its match.
 pub(super) const OVERSHOOT: usize = BURST * CHUNK;
+/// From these lengths on, [`Copier::apart`] surely takes its second and its third group of chunks.
+pub(super) const SECOND_GROUP: usize = 2 * CHUNK + 1;
+pub(super) const THIRD_GROUP: usize = SECOND_GROUP + BURST * CHUNK;
 
 /// The output, addressed from the first byte of a match.
 pub(super) trait Around {
@@ -53,11 +56,11 @@ impl<S: fearless_simd::Simd> Shuffler for Vectors<S> {
     }
 }
 
-/// For each period shorter than a chunk, the shuffle that repeats it across one.
-static REPEATS: [[u8; CHUNK]; CHUNK] = {
-    let (mut repeats, mut n) = ([[0; CHUNK]; CHUNK], CHUNK);
-    while n < CHUNK * CHUNK {
-        let (period, lane) = (n / CHUNK, n % CHUNK);
+/// For each period shorter than a chunk, the shuffle that repeats it across two.
+static REPEATS: [[u8; 2 * CHUNK]; CHUNK] = {
+    let (mut repeats, mut n) = ([[0; 2 * CHUNK]; CHUNK], 2 * CHUNK);
+    while n < CHUNK * 2 * CHUNK {
+        let (period, lane) = (n / (2 * CHUNK), n % (2 * CHUNK));
         repeats[period][lane] = (lane % period) as u8;
         n += 1;
     }
@@ -106,7 +109,7 @@ impl<A: Around> Copier<A> {
     #[inline(always)]
     pub(super) fn apart(&mut self, length: usize) {
         self.chunks::<2>(0);
-        if length > 2 * CHUNK {
+        if length >= SECOND_GROUP {
             let at = self.output.boundary() + STEP;
             self.chunks::<BURST>(at);
             let at = at + BURST as isize * STEP;
@@ -140,10 +143,15 @@ impl<A: Around> Copier<A> {
 
     #[inline(always)]
     fn repeat_within_chunk(&mut self, shuffler: impl Shuffler, period: usize, length: usize) {
-        let pattern = shuffler.shuffle(self.output.bytes(self.offset), &REPEATS[period]);
-        *self.output.bytes(0) = pattern;
-        let stride = STRIDES[period] as isize;
-        let mut at = stride;
+        let lanes = |at: isize| REPEATS[period][at as usize..].first_chunk().expect("a row has two chunks");
+        let source = *self.output.bytes(self.offset);
+        *self.output.bytes(0) = shuffler.shuffle(&source, lanes(0));
+        if length <= CHUNK {
+            return;
+        }
+        // Most periods divide a chunk, and their stores then stay aligned.
+        let (mut at, stride) = (self.output.boundary(), STRIDES[period] as isize);
+        let pattern = shuffler.shuffle(&source, lanes(at));
         while at < length as isize {
             *self.output.bytes(at) = pattern;
             *self.output.bytes(at + stride) = pattern;

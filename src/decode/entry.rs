@@ -14,7 +14,7 @@ pub(super) const IDLE_SOURCE: usize = 64;
 pub(super) const CLOSE: usize = 16;
 
 /// The input bits that an entry takes, and whether it is *unfinished*: its match needs a second look-up, or it is a miss.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Step(u8);
 
 impl Step {
@@ -22,6 +22,13 @@ impl Step {
     const UNFINISHED: u8 = 0x80;
     /// The codeword is too long for the table, ends the block, or is invalid. No other entry takes 0 bits.
     pub(super) const MISS: Self = Self(Self::UNFINISHED);
+
+    /// The step of the entry whose [word](Entry::to_word) has this lowest byte.
+    #[cfg(vectors)]
+    #[inline(always)]
+    pub(super) const fn from_low_byte(byte: u8) -> Self {
+        Self(byte)
+    }
 
     #[inline(always)]
     pub(super) const fn bits(self) -> u32 {
@@ -60,12 +67,17 @@ impl Entry {
     pub(super) const fn litlen(symbol: usize, bits: u32, dialect: Dialect) -> Self {
         let slot = symbol.wrapping_sub(FIRST_LENGTH_SYMBOL);
         if symbol < END_OF_BLOCK {
-            Self { literal_count: 1, literals: [symbol as u8, 0], ..Self::coded(bits, 0, 0) }
+            Self::literal(symbol as u8, bits)
         } else if slot < dialect.plain_length_slots() {
             Self::coded(bits, length_extra_bits(slot) + Step::UNFINISHED, length_base(slot))
         } else {
             Self::MISS
         }
+    }
+
+    #[inline(always)]
+    pub(super) const fn literal(byte: u8, bits: u32) -> Self {
+        Self { literal_count: 1, literals: [byte, 0], ..Self::coded(bits, 0, 0) }
     }
 
     /// An exact length, to go before a distance. `bits` include its extra bits.
@@ -100,8 +112,9 @@ impl Entry {
         Self { step: Step(step), code_bits, literal_count, length, literals, base }
     }
 
+    /// All of it in one number, whose lowest byte is its step.
     #[inline(always)]
-    fn to_word(self) -> u64 {
+    pub(super) fn to_word(self) -> u64 {
         let Self { step, code_bits, literal_count, length, literals: [first, second], base } = self;
         let [low, high] = base.to_le_bytes();
         u64::from_le_bytes([step.0, code_bits, literal_count, length, first, second, low, high])

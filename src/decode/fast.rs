@@ -53,7 +53,7 @@ impl<M: TableMemory> FastLoops<M> {
     /// The size of the tables that were last built.
     #[cfg(feature = "internals")]
     pub(super) fn table_entries(&self) -> usize {
-        self.built.map_or(0, |built| built.layout.slot_count())
+        self.built.map_or(0, |built| built.layout.entry_count())
     }
 
     /// Decodes as many tokens as it can.
@@ -110,8 +110,8 @@ impl FastLoops<Growing> {
 fn index_bits_worth(bytes: u64) -> u32 {
     match bytes {
         ..512 => 8,
-        512..2048 => 9,
-        2048..8192 => 10,
+        512..2048 => 10,
+        2048..8192 => 11,
         _ => TOKEN_BITS,
     }
 }

@@ -1,9 +1,9 @@
 //! Reads a dynamic block's header (RFC 1951, 3.2.7), pausing wherever the input ends.
 
-use super::code::{Code, Shape};
+use super::code::{Code, GROUP, Shape};
 use super::dialect::Dialect;
 use super::halt::{Halt, Stop, need};
-use super::token::Codes;
+use super::token::{Codes, DISTANCE_CODES};
 use crate::bits::BitReader;
 use crate::format::error::Fault;
 use crate::format::symbols::*;
@@ -11,6 +11,9 @@ use crate::format::symbols::*;
 const PRECODE_TABLE: usize = 1 << MAX_PRECODE_BITS;
 /// Stands for the code length before.
 const REPEAT: u8 = 16;
+/// Every item writes its length this many times, which covers any run but of zeros, and those are there already.
+const FILL: usize = 8;
+const ITEMS_PER_REFILL: u32 = BitReader::REFILL_BITS / (MAX_PRECODE_BITS as u32 + 7);
 
 /// How far a header has been read.
 #[derive(Clone)]
@@ -22,7 +25,9 @@ pub(super) struct HeaderReader {
     precode_count: usize,
     /// How many lengths of the current stage have been read.
     done: usize,
+    /// The last length, or [`REPEAT`] while there is none.
     previous: u8,
+    lengths: [u8; LITLEN_SYMBOLS + DISTANCE_CODES + FILL],
     precode_lengths: [u8; PRECODE_SYMBOLS],
     /// The item for any next 7 bits.
     precode: [Item; PRECODE_TABLE],
@@ -66,7 +71,8 @@ impl HeaderReader {
         total_count: 0,
         precode_count: 0,
         done: 0,
-        previous: 0,
+        previous: REPEAT,
+        lengths: [0; _],
         precode_lengths: [0; PRECODE_SYMBOLS],
         precode: [Item::new(0, 1); PRECODE_TABLE],
     };
@@ -79,15 +85,14 @@ impl HeaderReader {
         }
         if self.stage == Stage::Precode {
             self.read_precode(reader)?;
-            codes.litlen.clear();
-            codes.distance.clear();
             (self.stage, self.done) = (Stage::Lengths, 0);
         }
-        self.read_lengths(reader, codes)?;
-        if codes.litlen.lengths()[END_OF_BLOCK] == 0 {
+        self.read_lengths(reader)?;
+        let (litlen, distance) = self.lengths[..self.total_count].split_at(self.litlen_count);
+        if litlen[END_OF_BLOCK] == 0 {
             return Err(Fault::NoEndOfBlock.into());
         }
-        Ok(codes.seal()?)
+        Ok(codes.assign(litlen, distance)?)
     }
 
     fn read_counts(&mut self, reader: &mut BitReader, dialect: Dialect) -> Result<(), Halt> {
@@ -108,7 +113,7 @@ impl HeaderReader {
             self.precode_lengths[usize::from(symbol)] = reader.take(3) as u8;
             self.done += 1;
         }
-        let mut code = Code::<PRECODE_SYMBOLS>::EMPTY;
+        let mut code = Code::<{ PRECODE_SYMBOLS.next_multiple_of(GROUP) }>::EMPTY;
         match code.assign(&self.precode_lengths) {
             Shape::Complete => {}
             // zlib reads each bit as a length of 0, and objects only when the block has no end.
@@ -126,34 +131,28 @@ impl HeaderReader {
         Ok(())
     }
 
-    fn read_lengths(&mut self, source: &mut BitReader, codes: &mut Codes) -> Result<(), Halt> {
+    fn read_lengths(&mut self, source: &mut BitReader) -> Result<(), Halt> {
         // Local copies stay in registers.
         let (mut reader, mut done, mut previous) = (*source, self.done, self.previous);
-        let mut file = |at: usize, length| match at.checked_sub(self.litlen_count) {
-            None => codes.litlen.push(at, length),
-            Some(slot) => codes.distance.push(slot, length),
-        };
-        let result = loop {
-            if done == self.total_count {
-                break Ok(());
-            }
+        let result = 'items: loop {
             reader.refill();
-            let item = self.precode[reader.peek() as usize % PRECODE_TABLE];
-            if u32::from(item.bits) > reader.available() {
-                break Err(Stop::NeedsInput.into());
+            for _ in 0..ITEMS_PER_REFILL {
+                if done == self.total_count {
+                    break 'items Ok(());
+                }
+                let item = &self.precode[reader.peek() as usize % PRECODE_TABLE];
+                if u32::from(item.bits) > reader.available() {
+                    break 'items Err(Stop::NeedsInput.into());
+                }
+                let run = usize::from(item.least_run) + (reader.take(item.bits.into()) >> item.code_bits);
+                previous = core::hint::select_unpredictable(item.length == REPEAT, previous, item.length);
+                if done + run > self.total_count || previous == REPEAT {
+                    break 'items Err(Fault::BadRepeat.into());
+                }
+                self.lengths[done..done + FILL]
+                    .copy_from_slice(&(u64::from(previous) * (u64::MAX / 0xFF)).to_ne_bytes());
+                done += run;
             }
-            let run = usize::from(item.least_run) + (reader.take(item.bits.into()) >> item.code_bits);
-            if done + run > self.total_count || (item.length == REPEAT && done == 0) {
-                break Err(Fault::BadRepeat.into());
-            }
-            if item.length == REPEAT {
-                (done..done + run).for_each(|at| file(at, previous));
-            } else {
-                // Unused symbols need no filing, so a run of zeros can share the path of a single length.
-                file(done, item.length);
-                previous = item.length;
-            }
-            done += run;
         };
         (*source, self.done, self.previous) = (reader, done, previous);
         result

@@ -9,6 +9,10 @@ use alloc::boxed::Box;
 
 /// Below this much room, copying the output costs less than saving the history.
 const MIN_DIRECT: usize = 32 << 10;
+/// The fastest loop stops short of its buffer's end, which is much of so little room. In the window it need not.
+const SHORT_OUTPUT: usize = 4 << 10;
+/// With less input that loop hardly starts.
+const SHORT_INPUT: usize = 32;
 /// The window grows as if each byte of input gave this many of output, and again if that was too few.
 const LIKELY_RATIO: usize = 4;
 
@@ -55,6 +59,7 @@ impl Inflater {
     pub(crate) fn inflate_summed(&mut self, input: &[u8], output: &mut [u8], checksum: &mut Checksum) -> Progress {
         // The loops need the history right before their output, so a call starts in the window until it has its own.
         let (lead, least_direct) = match self.history() {
+            [] if output.len() <= SHORT_OUTPUT && input.len() >= SHORT_INPUT => (0, MIN_DIRECT),
             [] if self.window.spare() < output.len() => (0, 0),
             [] => (0, MIN_DIRECT),
             _ => (self.blocks.dialect.reach(), MIN_DIRECT),

@@ -4,7 +4,7 @@ use super::build::{Builder, build_singles};
 use super::dialect::Dialect;
 use super::entry::{Entry, Step};
 use super::mix::Mix;
-use super::table::{DISTANCE_BITS, Layout, Slots, TOKEN_BITS, Tables};
+use super::table::{DISTANCE_BITS, DISTANCE_ROOM, Layout, TOKEN_BITS, Tables};
 use super::token::{Codes, FIXED_CODES};
 use crate::format::symbols::FIXED_DISTANCE_BITS;
 use alloc::vec::Vec;
@@ -35,7 +35,7 @@ impl Growing {
     /// Frees what [`SMALL`] tables do not need.
     pub(super) fn trim(&mut self) {
         const MOST_FOR_LISTS: usize = 6 << 10;
-        if self.entries.len() > SMALL.slot_count() {
+        if self.entries.len() > SMALL.entry_count() {
             (self.steps, self.entries) = (Vec::new(), Vec::new());
         }
         if self.builder.held() > MOST_FOR_LISTS {
@@ -49,13 +49,13 @@ impl TableMemory for Growing {
     const LARGEST: Layout = Layout { token_bits: TOKEN_BITS, distance_bits: DISTANCE_BITS };
 
     fn build(&mut self, codes: &Codes, dialect: Dialect, layout: Layout) -> Mix {
-        if self.entries.len() < layout.slot_count() {
-            // Room for the largest distance table too, so that only the other one makes the memory grow.
-            let distance_bits = layout.distance_bits.max(layout.token_bits.saturating_sub(2)).min(DISTANCE_BITS);
-            let count = Layout { distance_bits, ..layout }.slot_count();
-            (self.steps, self.entries) = (alloc::vec![Step::MISS; count], alloc::vec![Entry::MISS; count]);
+        if self.entries.len() < layout.entry_count() {
+            self.steps = alloc::vec![Step::MISS; layout.step_count()];
+            self.entries = alloc::vec![Entry::MISS; layout.entry_count()];
         }
-        self.builder.build(codes, dialect, layout, Slots { steps: &mut self.steps, entries: &mut self.entries })
+        let mix = self.builder.build(codes, dialect, layout, &mut self.entries);
+        layout.copy_steps(&self.entries, &mut self.steps);
+        mix
     }
 
     #[inline]
@@ -64,11 +64,11 @@ impl TableMemory for Growing {
     }
 }
 
-/// Room for `N` entries, in the value itself.
+/// Room for [`SMALL`] tables, in the value itself.
 #[derive(Clone)]
-pub(super) struct Inline<const N: usize = { SMALL.slot_count() }> {
-    steps: [Step; N],
-    entries: [Entry; N],
+pub(super) struct Inline {
+    steps: [Step; SMALL.step_count()],
+    entries: [Entry; SMALL.entry_count()],
 }
 
 impl TableMemory for Inline {
@@ -77,7 +77,9 @@ impl TableMemory for Inline {
 
     #[inline]
     fn build(&mut self, codes: &Codes, dialect: Dialect, layout: Layout) -> Mix {
-        build_singles(codes, dialect, layout, Slots { steps: &mut self.steps, entries: &mut self.entries })
+        let mix = build_singles(codes, dialect, layout, &mut self.entries);
+        layout.copy_steps(&self.entries, &mut self.steps);
+        mix
     }
 
     #[inline]
@@ -89,20 +91,17 @@ impl TableMemory for Inline {
 /// Tables for DEFLATE's fixed codes, which most short messages use, so that those build nothing.
 pub(super) static FIXED_TABLES: Tables = {
     const LAYOUT: Layout = Layout { token_bits: 9, distance_bits: FIXED_DISTANCE_BITS as u32 };
-    static MEMORY: Inline<{ LAYOUT.slot_count() }> = {
-        let (mut memory, mut index) = (Inline { steps: [Step::MISS; _], entries: [Entry::MISS; _] }, 0);
-        while index < LAYOUT.slot_count() {
-            let entry = if index < 1 << LAYOUT.token_bits {
-                let (symbol, bits) = FIXED_CODES.litlen.decode(index as u64);
-                Entry::litlen(symbol, bits, Dialect::Deflate)
-            } else {
-                let (slot, bits) = FIXED_CODES.distance.decode(index as u64);
-                Entry::distance(slot, bits, Dialect::Deflate)
-            };
-            (memory.steps[index], memory.entries[index]) = (entry.step, entry);
+    static MEMORY: ([Step; LAYOUT.step_count()], [Entry; LAYOUT.entry_count()]) = {
+        let (mut steps, mut entries, mut index) = ([Step::MISS; _], [Entry::MISS; _], 0);
+        while index < LAYOUT.step_count() {
+            let (symbol, bits) = FIXED_CODES.litlen.decode(index as u64);
+            entries[DISTANCE_ROOM + index] = Entry::litlen(symbol, bits, Dialect::Deflate);
+            steps[index] = entries[DISTANCE_ROOM + index].step;
+            let (slot, bits) = FIXED_CODES.distance.decode(index as u64);
+            entries[index % DISTANCE_ROOM] = Entry::distance(slot, bits, Dialect::Deflate);
             index += 1;
         }
-        memory
+        (steps, entries)
     };
-    Tables { steps: &MEMORY.steps, entries: &MEMORY.entries, layout: LAYOUT, mix: Mix::Literals }
+    Tables { steps: &MEMORY.0, entries: &MEMORY.1, layout: LAYOUT, mix: Mix::Literals }
 };

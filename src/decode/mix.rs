@@ -14,6 +14,10 @@ pub(super) enum Mix {
     TinyMatches,
     ShortMatches,
     LongMatches,
+    /// Most matches are too long for an entry. Each is copied as if it were, which spares a branch on its length.
+    LongerMatches,
+    /// Likewise, where most are nearly as long as can be.
+    LongestMatches,
     /// So many matches start in the last few bytes that it pays to keep those in a register.
     CloseMatches,
 }
@@ -25,6 +29,11 @@ const NARROW_PAYS: u32 = 3;
 const WIDE_PAYS: u32 = 8;
 /// A close match from memory waits as long, but only holds up the loop if the next one soon waits for it in turn.
 const CLOSE_PAYS: u32 = 30;
+/// Copying more than a match from this near would read what was just stored, and wait for it.
+const NEAR: usize = 256;
+const MOST_NEAR: u32 = 40;
+/// The first length slot that the longer matches' copy may not cover.
+const VERY_LONG: usize = 163;
 
 impl Mix {
     /// The mix for a table of `table_bits`.
@@ -36,6 +45,8 @@ impl Mix {
         let close: u32 = within(CLOSE).chain(within(4)).sum();
         if (tiny + narrow) * close >= CLOSE_PAYS * ALL && !matches!(tier::best(), Tier::Scalar) {
             Self::CloseMatches
+        } else if let Some(mix) = Self::of_long(codes, within(NEAR).sum()) {
+            mix
         } else if wide >= WIDE_PAYS {
             Self::LongMatches
         } else if narrow >= NARROW_PAYS {
@@ -47,10 +58,21 @@ impl Mix {
         }
     }
 
+    /// The mix where most matches are longer than an entry can hold, and few are `near`.
+    fn of_long(codes: &Codes, near: u32) -> Option<Self> {
+        let lengths = &codes.litlen.lengths()[FIRST_LENGTH_SYMBOL..LITLEN_SYMBOLS];
+        let from = |length| lengths[length_slot(length)..].iter().map(|&bits| share(bits)).sum::<u32>();
+        let all = from(MIN_MATCH);
+        if 100 * near > MOST_NEAR * ALL || 2 * from(WIDE + 3) <= all {
+            return None;
+        }
+        Some(if 2 * from(VERY_LONG) > all { Self::LongestMatches } else { Self::LongerMatches })
+    }
+
     /// The longest match that an entry holds whole.
     pub(super) fn width(self) -> usize {
         match self {
-            Self::Literals => 0,
+            Self::Literals | Self::LongerMatches | Self::LongestMatches => 0,
             Self::TinyMatches => TINY,
             Self::ShortMatches | Self::CloseMatches => NARROW,
             Self::LongMatches => WIDE,

@@ -28,6 +28,7 @@ mod place;
 mod recent;
 #[cfg(feature = "std")]
 mod splice;
+mod steps;
 mod table;
 mod token;
 #[cfg(feature = "fast")]

@@ -17,15 +17,30 @@ const FAR: usize = CLOSE + 1;
 
 /// For each distance: the register's own lanes, and then the lane that each byte of the match repeats. The last
 /// row is for all that is further.
-static SOURCES: [[u8; 64]; FAR + 1] = {
-    let (mut rows, mut n) = ([[FRESH; 64]; FAR + 1], 64);
-    while n < 64 * (FAR + 1) {
-        let (distance, place) = (n / 64, n % 64);
+static SOURCES: [u8; ROW * (FAR + 1) + SLACK] = {
+    let (mut rows, mut n) = ([FRESH; _], ROW);
+    while n < ROW * (FAR + 1) {
+        let (distance, place) = (n / ROW, n % ROW);
         if place < CLOSE {
-            rows[distance][place] = place as u8;
+            rows[n] = place as u8;
         } else if distance < FAR {
-            rows[distance][place] = (CLOSE - distance + (place - CLOSE) % distance) as u8;
+            rows[n] = (CLOSE - distance + (place - CLOSE) % distance) as u8;
         }
+        n += 1;
+    }
+    rows
+};
+const ROW: usize = 64;
+/// With this after the last row, the compiler sees that any `u8` is a place in bounds.
+const SLACK: usize = 256;
+
+/// For each count of literals: that many lanes marked [`FRESH`], and the rotation by that many.
+static FOR_LITERALS: [[[u8; CLOSE]; 2]; 4] = {
+    let (mut rows, mut n) = ([[[0; CLOSE]; 2]; 4], 0);
+    while n < 4 * CLOSE {
+        let (count, lane) = (n / CLOSE, n % CLOSE);
+        rows[count][0][lane] = if lane < count { FRESH } else { 0 };
+        rows[count][1][lane] = ((lane + count) % CLOSE) as u8;
         n += 1;
     }
     rows
@@ -37,10 +52,10 @@ impl<S: Simd> Recent<S> {
         Self(u8x16::splat(simd, 0))
     }
 
-    /// The bytes from `place` on in `row`: from the register, or where it lacks them, from `fresh`.
+    /// The bytes from `place` on in the row of `distance`: from the register, or where it lacks them, from `fresh`.
     #[inline(always)]
-    fn pick(&self, row: &[u8; 64], place: usize, fresh: u8x16<S>) -> u8x16<S> {
-        let lanes = self.vector(&row[place..place + CLOSE]);
+    fn pick(&self, distance: usize, place: u8, fresh: u8x16<S>) -> u8x16<S> {
+        let lanes = self.vector(&SOURCES[ROW * distance + usize::from(place)..][..CLOSE]);
         lanes.bitcast::<i8x16<S>>().simd_lt(0).select(fresh, self.0.swizzle_dyn(lanes))
     }
 
@@ -56,21 +71,22 @@ impl<S: Simd> Form for Recent<S> {
 
     #[inline(always)]
     fn note_literals(&mut self, entry: &Entry) {
-        // The last literal goes to the last lane.
-        let count = usize::from(entry.literal_count) % 4;
-        let literals = u16::from_le_bytes(entry.literals).rotate_left(8 * count as u32);
-        self.0 = self.pick(&SOURCES[FAR], count, u16x8::splat(self.0.simd, literals).bitcast());
+        // The literals replace the oldest bytes, and a rotation then makes them the newest.
+        let count = usize::from(entry.literal_count);
+        let literals = u16x8::splat(self.0.simd, u16::from_le_bytes(entry.literals)).bitcast();
+        let [oldest, rotation] = &FOR_LITERALS[count % 4];
+        let oldest = self.vector(oldest).bitcast::<i8x16<S>>().simd_lt(0);
+        self.0 = oldest.select(literals, self.0).swizzle_dyn(self.vector(rotation));
     }
 
     #[inline(always)]
     fn copy(&mut self, Copier { mut output, offset }: Copier<impl Around>, length: usize, _: usize) {
         let distance = (-offset as usize).min(FAR);
         let from = core::hint::select_unpredictable(distance == FAR, offset, IDLE_SOURCE as isize);
-        let (row, length) = (&SOURCES[distance], length.min(NARROW));
-        let front = self.pick(row, CLOSE, self.vector(output.bytes::<CLOSE>(from)));
-        let back = self.pick(row, 2 * CLOSE, self.vector(output.bytes::<CLOSE>(from + CLOSE as isize)));
+        let front = self.pick(distance, CLOSE as u8, self.vector(output.bytes::<CLOSE>(from)));
+        let back = self.pick(distance, 2 * CLOSE as u8, self.vector(output.bytes::<CLOSE>(from + CLOSE as isize)));
         let end = from + length as isize - CLOSE as isize;
-        self.0 = self.pick(row, length, self.vector(output.bytes::<CLOSE>(end)));
+        self.0 = self.pick(distance, length as u8, self.vector(output.bytes::<CLOSE>(end)));
         front.combine(back).store_slice(output.bytes::<NARROW>(0));
     }
 

@@ -43,9 +43,9 @@ pub(super) static FIXED_CODES: Codes = {
 impl Codes {
     pub(super) const EMPTY: Self = Self { litlen: Code::EMPTY, distance: Code::EMPTY };
 
-    /// Readies both codes for decoding. Like zlib, it allows no incomplete code but an empty or a lone one.
-    pub(super) fn seal(&mut self) -> Result<(), Fault> {
-        match (self.litlen.seal(), self.distance.seal()) {
+    /// Replaces both codes. Like zlib, it allows no incomplete code but an empty or a lone one.
+    pub(super) fn assign(&mut self, litlen: &[u8], distance: &[u8]) -> Result<(), Fault> {
+        match (self.litlen.assign(litlen), self.distance.assign(distance)) {
             (Shape::Invalid, _) => Err(Fault::BadLiteralLengthCode),
             (_, Shape::Invalid) => Err(Fault::BadDistanceCode),
             _ => Ok(()),

@@ -2,10 +2,10 @@
 //!
 //! It checks the buffers once per *round* of a few steps, against margins that cover the most a round can touch.
 //! That rests on what [`Entry`]'s constructors can make, and on nothing in the input: at most two literals, a whole
-//! match of at most [`WIDE`], and an offset no greater than [`IDLE_SOURCE`]. Other lengths are checked here, and so
-//! is every offset into the history.
+//! match of at most [`WIDE`], and an offset no greater than [`IDLE_SOURCE`]. Other lengths are checked here. So is
+//! every offset into the history, until that is as long as the dialect's furthest distance.
 
-use super::copy::{self, Around, CHUNK, Copier, OVERSHOOT, Shuffler};
+use super::copy::{self, Around, CHUNK, Copier, OVERSHOOT, SECOND_GROUP, Shuffler, THIRD_GROUP};
 use super::dialect::Dialect;
 use super::entry::{Entry, IDLE_SOURCE, NARROW, Step, TINY, WIDE};
 use super::form::{Form, Plain};
@@ -21,7 +21,7 @@ use core::ops::ControlFlow::{self, Break, Continue};
 /// The steps that share one refill: of any kind, or of literals alone.
 const MIXED_STEPS: u32 = 2;
 const LITERAL_STEPS: u32 = 4;
-/// A round refills at most twice: it moves up to 7 bytes, and then reads 8.
+/// A round refills at most twice without a check: it moves up to 7 bytes, and then reads 8.
 const ROUND_INPUT: usize = 7 + 8;
 /// The cells that a round can touch, from its start or from the end of a match that is checked by itself.
 const MARGIN: usize = MIXED_STEPS as usize * (2 + WIDE) + IDLE_SOURCE;
@@ -31,11 +31,11 @@ const fn fits_a_refill(bits: u32, look_ups: u32) -> bool {
     bits <= BitReader::REFILL_BITS && bits + look_ups <= u64::BITS
 }
 const _: () = {
-    let (whole_match, both_tables) = (TOKEN_BITS + 14, TOKEN_BITS + 5 + DISTANCE_BITS);
+    let (whole_match, both_tables) = (TOKEN_BITS + 14, TOKEN_BITS + 5 + DISTANCE_BITS + 14);
     assert!(fits_a_refill(MIXED_STEPS * whole_match, TOKEN_BITS));
-    assert!(fits_a_refill((MIXED_STEPS - 1) * whole_match, both_tables));
     assert!(fits_a_refill(LITERAL_STEPS * TOKEN_BITS, TOKEN_BITS));
-    assert!(fits_a_refill((LITERAL_STEPS - 1) * TOKEN_BITS, both_tables));
+    // An unfinished entry needs no refill after one step of literals.
+    assert!(fits_a_refill(TOKEN_BITS + both_tables, TOKEN_BITS));
     assert!(fits_a_refill(MAX_TOKEN_BITS, TOKEN_BITS));
     assert!(OVERSHOOT <= MARGIN);
 };
@@ -62,7 +62,7 @@ pub(super) fn run<C: Cell>(block: Block, reader: &mut BitReader, output: &mut Ou
     }
     let (tier, job) = (tier::best(), Job { block, reader, buffer: &mut output.buffer[..end], at: output.at });
     output.at = match block.tables.mix {
-        Mix::Literals => job.run_plain::<0>(tier),
+        Mix::Literals | Mix::LongerMatches | Mix::LongestMatches => job.run_plain::<0>(tier),
         Mix::TinyMatches => job.run_plain::<TINY>(tier),
         Mix::ShortMatches => job.run_plain::<NARROW>(tier),
         Mix::LongMatches => job.run_plain::<WIDE>(tier),
@@ -97,7 +97,7 @@ impl<C: Cell> Job<'_, '_, C> {
             return at;
         };
         let (HeldBits { bits, count }, base) = (reader.held(), buffer.as_mut_ptr());
-        let (tokens, distances) = block.tables.views();
+        let view = block.tables.view();
         // SAFETY: the offsets were just found to be in their slices. So the first refill has its 8 bytes, the form has
         // what it looks back on, and each round starts with the check of its margins.
         unsafe {
@@ -106,21 +106,25 @@ impl<C: Cell> Job<'_, '_, C> {
                 form,
                 codes: block.codes,
                 dialect: block.dialect,
-                tokens,
-                distances,
+                view,
                 next: input.as_ptr(),
                 last_in: input.as_ptr().add(last_in),
                 bits,
                 count: count.into(),
                 selector: 0,
                 first_source: base.add(F::LOOK_BACK),
+                least_copy: match block.tables.mix {
+                    Mix::LongerMatches => SECOND_GROUP,
+                    Mix::LongestMatches => THIRD_GROUP,
+                    _ => 0,
+                },
                 out: base.add(at),
                 last_out: base.add(last_at),
             };
             cursor.refill();
             cursor.selector = cursor.bits;
             cursor.form.catch_up(Checked(cursor.out.cast()));
-            while cursor.round().is_continue() {}
+            while cursor.through_unfinished_entry().is_continue() {}
             let held = HeldBits { bits: cursor.bits, count: cursor.count as u32 };
             reader.advance(cursor.next.offset_from_unsigned(input.as_ptr()), held);
             cursor.out.offset_from_unsigned(base)
@@ -134,8 +138,7 @@ struct Cursor<'a, C, R, F> {
     form: F,
     codes: &'a Codes,
     dialect: Dialect,
-    tokens: View<'a>,
-    distances: View<'a>,
+    view: View<'a>,
     next: *const u8,
     /// The last values of `next` and `out` at which a round may start.
     last_in: *const u8,
@@ -145,8 +148,13 @@ struct Cursor<'a, C, R, F> {
     /// `bits` as they were before the last refill, so that the next look-up need not wait for it.
     selector: u64,
     first_source: *mut C,
+    /// Where entries hold no whole match, each is copied as if it had at least this length.
+    least_copy: usize,
     out: *mut C,
 }
+
+/// The result of a look-up.
+type Found<'a> = (&'a Entry, Step);
 
 /// Marks a path as unlikely, which keeps its needs out of the registers.
 #[cold]
@@ -159,32 +167,65 @@ fn leave<T>() -> ControlFlow<(), T> {
     Break(())
 }
 
-impl<C: Cell, R: Shuffler, F: Form> Cursor<'_, C, R, F> {
+impl<'a, C: Cell, R: Shuffler, F: Form> Cursor<'a, C, R, F> {
+    /// Runs rounds up to an entry that they cannot finish, and takes that too.
+    ///
     /// # Safety
     /// The pointers are as [`Job::run`] set them, and as earlier rounds left them.
     #[inline(always)]
-    unsafe fn round(&mut self) -> ControlFlow<()> {
+    unsafe fn through_unfinished_entry(&mut self) -> ControlFlow<()> {
+        let may_be_too_far = F::WIDTH > 0 && self.is_too_far(self.out, -(self.dialect.reach() as isize));
+        // SAFETY: no entry reaches further back than its dialect does. The last round has checked the margins.
+        unsafe {
+            let (entry, step) = if may_be_too_far { self.rounds::<true>()? } else { self.rounds::<false>()? };
+            self.unfinished_entry(entry, step)?;
+            self.form.catch_up(Checked(self.out.cast()));
+        }
+        Continue(())
+    }
+
+    /// Returns the unfinished entry at which they stop, with the bits for it and its distance refilled.
+    ///
+    /// # Safety
+    /// As above; and without `MAY_BE_TOO_FAR` no whole match is.
+    #[inline(always)]
+    unsafe fn rounds<const MAY_BE_TOO_FAR: bool>(&mut self) -> ControlFlow<(), Found<'a>> {
+        loop {
+            self.refill_within_margin()?;
+            if self.out > self.last_out {
+                return leave();
+            }
+            // SAFETY: `MARGIN` cells remain, and the input for one more refill. No path takes more steps than counted.
+            unsafe {
+                let found = if F::WIDTH == 0 {
+                    if let Some(found) = self.literals().or_else(|| self.literals()) {
+                        return Continue(found);
+                    }
+                    self.literals().or_else(|| self.literals())
+                } else {
+                    if let Some(found) = self.whole_entry::<MAY_BE_TOO_FAR>()? {
+                        rarely();
+                        return Continue(found);
+                    }
+                    self.whole_entry::<MAY_BE_TOO_FAR>()?
+                };
+                if let Some(found) = found {
+                    rarely();
+                    self.refill();
+                    return Continue(found);
+                }
+            }
+        }
+    }
+
+    /// Refills if a round's input remains.
+    #[inline(always)]
+    fn refill_within_margin(&mut self) -> ControlFlow<()> {
         if self.next > self.last_in {
             return leave();
         }
-        // SAFETY: `ROUND_INPUT` bytes remain, for this refill and one more.
+        // SAFETY: `ROUND_INPUT` bytes remain.
         unsafe { self.refill() };
-        if self.out > self.last_out {
-            return leave();
-        }
-        // SAFETY: `MARGIN` cells remain, and no path below takes more steps or refills than counted.
-        unsafe {
-            if F::WIDTH == 0 {
-                if self.literals() && self.literals() && self.literals() && self.literals() {
-                    return Continue(());
-                }
-            } else if self.whole_entry()? && self.whole_entry()? {
-                return Continue(());
-            }
-            rarely();
-            self.unfinished_entry()?;
-            self.form.catch_up(Checked(self.out.cast()));
-        }
         Continue(())
     }
 
@@ -236,34 +277,35 @@ impl<C: Cell, R: Shuffler, F: Form> Cursor<'_, C, R, F> {
         Copier { output: Checked(self.out.cast()), offset: offset * size_of::<C>() as isize }
     }
 
-    /// Takes the next entry if it has only literals, in tables that hold no whole match.
+    /// Takes the next entry if it has only literals, in tables that hold no whole match. Else returns it.
     ///
     /// # Safety
     /// 2 cells of the buffer remain.
     #[inline(always)]
-    unsafe fn literals(&mut self) -> bool {
-        let (entry, step) = self.tokens.get(self.selector);
+    unsafe fn literals(&mut self) -> Option<Found<'a>> {
+        let (entry, step) = self.view.token(self.selector);
         if step.is_unfinished() {
-            return false;
+            return Some((entry, step));
         }
         self.skip(step.bits());
         // SAFETY: the caller has 2 cells.
         unsafe { self.put_literals(entry) };
-        true
+        None
     }
 
     /// Takes the next entry if one copy finishes it, with no branch on whether it has literals or a match.
+    /// Else returns it.
     ///
     /// # Safety
-    /// `2 + IDLE_SOURCE + WIDE` cells of the buffer remain.
+    /// `2 + IDLE_SOURCE + WIDE` cells of the buffer remain, and without `MAY_BE_TOO_FAR` its match is not.
     #[inline(always)]
-    unsafe fn whole_entry(&mut self) -> ControlFlow<(), bool> {
-        let (entry, step) = self.tokens.get(self.selector);
+    unsafe fn whole_entry<const MAY_BE_TOO_FAR: bool>(&mut self) -> ControlFlow<(), Option<Found<'a>>> {
+        let (entry, step) = self.view.token(self.selector);
         if step.is_unfinished() {
-            return Continue(false);
+            return Continue(Some((entry, step)));
         }
         let (length, offset) = (entry.length as usize, entry.offset(self.bits, step.bits()));
-        if self.is_too_far(self.out.wrapping_add(entry.literal_count as usize), offset) {
+        if MAY_BE_TOO_FAR && self.is_too_far(self.out.wrapping_add(entry.literal_count as usize), offset) {
             return leave();
         }
         self.skip(step.bits());
@@ -275,25 +317,23 @@ impl<C: Cell, R: Shuffler, F: Form> Cursor<'_, C, R, F> {
             self.form.copy(self.copier(offset), length, size_of::<C>());
             self.out = self.out.add(length);
         }
-        Continue(true)
+        Continue(None)
     }
 
     /// Takes a token that needs a second look-up, or that the tables miss.
     ///
     /// # Safety
-    /// 8 bytes of input and 2 cells of the buffer remain.
+    /// 2 cells of the buffer remain.
     #[inline(always)]
-    unsafe fn unfinished_entry(&mut self) -> ControlFlow<()> {
+    unsafe fn unfinished_entry(&mut self, entry: &Entry, mut step: Step) -> ControlFlow<()> {
         let (unlisted, unlisted_distance);
-        let (mut entry, mut step) = self.tokens.get(self.selector);
-        let mut selector = self.bits;
-        // SAFETY: the caller has 8 bytes.
-        unsafe { self.refill() };
+        let mut entry = entry;
         if step == Step::MISS {
             rarely();
+            self.refill_within_margin()?;
             let (symbol, bits) = self.codes.litlen.decode(self.bits);
             unlisted = Entry::litlen(symbol, bits, self.dialect);
-            (entry, step, selector) = (&unlisted, unlisted.step, self.bits);
+            (entry, step) = (&unlisted, unlisted.step);
             if step == Step::MISS {
                 return leave();
             }
@@ -304,10 +344,13 @@ impl<C: Cell, R: Shuffler, F: Form> Cursor<'_, C, R, F> {
                 return Continue(());
             }
         }
-        let rest = self.bits >> step.bits();
-        let (mut distance, mut more) = self.distances.get(selector >> step.bits());
+        let mut rest = self.bits >> step.bits();
+        let mut distance = self.view.distance(rest);
+        let mut more = distance.step;
         if more.is_unfinished() {
             rarely();
+            self.refill_within_margin()?;
+            rest = self.bits >> step.bits();
             let (slot, bits) = self.codes.distance.decode(rest);
             unlisted_distance = Entry::distance(slot, bits, self.dialect);
             (distance, more) = (&unlisted_distance, unlisted_distance.step);
@@ -320,13 +363,14 @@ impl<C: Cell, R: Shuffler, F: Form> Cursor<'_, C, R, F> {
         if self.is_too_far(start, offset) {
             return leave();
         }
-        if !self.has_room(start, length) {
+        let copied = if F::WIDTH == 0 { length.max(self.least_copy) } else { length };
+        if !self.has_room(start, copied) {
             return leave();
         }
         let token = self.bits;
         self.skip(step.bits());
         self.skip(more.bits());
-        // SAFETY: the match was just found to start in the buffer and to end by `last_out`, and at least `OVERSHOOT`
+        // SAFETY: the copy was just found to start in the buffer and to end by `last_out`, and at least `OVERSHOOT`
         // bytes follow that.
         unsafe {
             self.put_literals(entry);
@@ -337,7 +381,7 @@ impl<C: Cell, R: Shuffler, F: Form> Cursor<'_, C, R, F> {
                 }
                 copier.overlapping(self.shuffler, length * size_of::<C>());
             } else {
-                copier.apart(length * size_of::<C>());
+                copier.apart(copied * size_of::<C>());
             }
             self.out = self.out.add(length);
         }
@@ -354,9 +398,7 @@ impl<C: Cell, R: Shuffler, F: Form> Cursor<'_, C, R, F> {
     #[inline(always)]
     fn take_run(&mut self, token: u64, bits: u32) -> usize {
         let mut length = MAX_MATCH;
-        while self.next <= self.last_in && self.has_room(self.out, length + MAX_MATCH) {
-            // SAFETY: `ROUND_INPUT` bytes remain.
-            unsafe { self.refill() };
+        while self.has_room(self.out, length + MAX_MATCH) && self.refill_within_margin().is_continue() {
             if low_bits(self.bits ^ token, bits) != 0 {
                 break;
             }

@@ -18,7 +18,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::ops::Range;
-use generator::odd_stream;
+use generator::{Bits, Code, odd_stream};
 use reference::Outcome;
 use std::io::Write;
 
@@ -121,6 +121,8 @@ fn data_for_every_form() -> Vec<(Mix, Vec<u8>)> {
         (Mix::TinyMatches, 2, 4..9, 100..3_000),
         (Mix::ShortMatches, 2, 10..30, 40..600),
         (Mix::LongMatches, 1, 35..60, 70..600),
+        (Mix::LongerMatches, 1, 40..170, 300..9_000),
+        (Mix::LongestMatches, 1, 100..600, 100..9_000),
         (Mix::CloseMatches, 2, 3..12, 1..9),
         (Mix::CloseMatches, 1, 3..34, 1..20),
     ];
@@ -141,6 +143,37 @@ fn each_form_is_chosen_for_its_data_and_decodes_it() {
         let right = (plain, Ok(packed.len()));
         for (feed, room) in [(WHOLE, right.0.len()), (WHOLE, 777), (301, 40_000)] {
             in_every_loop(|| assert_same(&decode(&packed, feed, room), &right, (case, feed, room)));
+        }
+    }
+}
+
+/// So many literals, and then only matches at the furthest distance, which an entry holds whole.
+fn furthest_matches_after(literals: usize, dialect: Dialect) -> Vec<u8> {
+    let (mut litlen, mut distance) = (vec![0; 258], vec![0; dialect.distance_slots()]);
+    let (last_slot, extra_bits) = (distance.len() - 1, distance.len() / 2 - 2);
+    (litlen[0], litlen[256], litlen[257], distance[0], distance[last_slot]) = (2, 2, 1, 1, 1);
+    let items: Vec<_> = litlen.iter().chain(&distance).map(|&length| (length, 0)).collect();
+    let (mut bits, precode) = (Bits::default(), Code::new([&[4; 13][..], &[5; 6]].concat()));
+    bits.put(0b101, 3).header(litlen.len(), distance.len(), &precode, &items);
+    let (litlen, distance) = (Code::new(litlen), Code::new(distance));
+    (0..literals - 6).for_each(|_| _ = bits.symbol(&litlen, 0));
+    // After a match that overlaps itself, the loop decides anew whether it has to check distances.
+    (0..2).for_each(|_| _ = bits.symbol(&litlen, 257).symbol(&distance, 0));
+    (0..100).for_each(|_| _ = bits.symbol(&litlen, 257).symbol(&distance, last_slot).put(usize::MAX, extra_bits));
+    bits.symbol(&litlen, 256);
+    bits.bytes
+}
+
+#[test]
+fn the_furthest_whole_match_is_a_fault_until_the_history_reaches_it() {
+    for dialect in [Dialect::Deflate, Dialect::Deflate64] {
+        for history in dialect.reach() - 40..dialect.reach() + 4 {
+            let packed = furthest_matches_after(history, dialect);
+            in_every_loop(|| {
+                let progress = Inflater::for_dialect(dialect).inflate(&packed, &mut vec![0; 2 * dialect.reach()]);
+                let fault = progress.stop.err().map(|error| (error.fault(), progress.written));
+                assert_eq!(fault, (history < dialect.reach()).then_some((Fault::DistanceTooFar, history)));
+            });
         }
     }
 }
