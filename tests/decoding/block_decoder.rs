@@ -1,7 +1,7 @@
 //! Pauses at blocks, priming and the history. The tests in `libz/` compare each call with zlib's.
 
 use kraftflate::blocks::{BlockDecoder, Pause, Reached};
-use kraftflate::{Compress, Compression, Fault, FlushCompress, Format, compress_to_vec};
+use kraftflate::{Compress, Compression, Fault, FlushCompress};
 
 use crate::common::{Kind, Rng};
 
@@ -67,7 +67,8 @@ fn empty_blocks_and_the_last_block_are_paused_after() {
 
 #[test]
 fn a_match_beyond_a_limited_history_is_a_fault_even_if_it_has_begun() {
-    let packed = compress_to_vec(Format::Raw, &Kind::Noise.generate(300, 2).repeat(4), Compression::best());
+    // 300 stored bytes, then a fixed block with one match that reaches the first of them.
+    let packed = [&[0, 0x2C, 0x01, 0xD3, 0xFE][..], &Kind::Noise.generate(300, 2), &[0x1B, 0x0D, 0x2B, 0x00]].concat();
     for done in [300, 310] {
         for (history, verdict) in [(300, Ok(Reached::StreamEnd)), (299, Err(Fault::DistanceTooFar))] {
             let mut decoder = BlockDecoder::new();
