@@ -9,6 +9,9 @@ use crate::lz77::prices::Prices;
 use crate::lz77::token::{self, Token, Tokens};
 use crate::lz77::window::MARGIN;
 
+/// The widest pixel that a run repeats.
+const LONGEST_PERIOD: usize = 4;
+
 /// Keeps the chosen matches at the front of the finds, in order and without overlap.
 pub(super) struct Chooser<'a> {
     pub(super) bytes: &'a [u8],
@@ -60,13 +63,17 @@ impl Chooser<'_> {
         let (first, last) = (word(self.bytes, start), word(self.bytes, end - 4));
         // Each period up to four divides twelve.
         let repeats = (first == word(self.bytes, start + 12)) & (last == word(self.bytes, end - 16));
-        if (repeats | (first == last.rotate_left(8))) && find.distance > 4 { self.as_run(find) } else { find }
+        if (repeats | (first == last.rotate_left(8))) && usize::from(find.distance) > LONGEST_PERIOD {
+            self.as_run(find)
+        } else {
+            find
+        }
     }
 
     #[cold]
     fn as_run(&self, find: Find) -> Find {
         let (bytes, start, end) = (self.bytes, find.start as usize, find.end as usize);
-        let mut periods = 1..=4.min(end - start - MIN_MATCH);
+        let mut periods = 1..=LONGEST_PERIOD.min(end - start - MIN_MATCH);
         let Some(period) = periods.find(|period| bytes[start + period..end] == bytes[start..end - period]) else {
             return find;
         };
@@ -99,7 +106,8 @@ pub(super) const COPY: usize = 8;
 pub(super) fn append(bytes: &[u8], range: Range<usize>, matches: &[Find], tokens: &mut Tokens) -> usize {
     let mut at = range.start;
     tokens.append(
-        range.len() + 1 + COPY,
+        // The last match may start at the last byte, or up to a period later if it was made a run.
+        range.len() + 1 + LONGEST_PERIOD + COPY,
         #[inline(always)]
         |room| {
             let mut count = 0;
@@ -129,5 +137,17 @@ fn copy_literals(bytes: &[u8], range: Range<usize>, room: &mut [Token], count: u
         if copied >= len {
             return count + len;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_may_start_past_a_chunk_of_literals() {
+        let (run, mut tokens) = (Find { start: 13, end: 40, distance: 4 }, Tokens::default());
+        assert_eq!(append(&[7; 64], 0..10, &[run], &mut tokens), 40);
+        assert_eq!(tokens.as_slice()[12..], [token::literal(7), token::length(27), token::distance(4)]);
     }
 }
