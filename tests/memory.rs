@@ -101,8 +101,10 @@ fn a_memory_level_bounds_the_encoder_by_its_formula() {
     }
     let data = [far_matches, common::mixed(100_000, 3)].concat();
     let mut packed = Vec::with_capacity(4 * data.len());
-    for (window_bits, memory_level) in (8..=15).flat_map(|bits| (1..=9).map(move |level| (bits, level))) {
-        let level = Compression::new(rng.pick(&[0, 1, 6, 6, 9, 13]));
+    let every_size = (8..=15).flat_map(|bits| (1..=9).map(move |memory_level| (bits, memory_level, None)));
+    let with_sweeps = (0..=9).flat_map(|level| [(15, 8, Some(level)), (15, 9, Some(level))]);
+    for (window_bits, memory_level, level) in every_size.chain(with_sweeps) {
+        let level = Compression::new(level.unwrap_or_else(|| rng.pick(&[0, 1, 6, 6, 9, 13])));
         let new = || Compress::new_gzip(level, window_bits).with_memory_level(memory_level);
         let (limit, original) = ((4 << window_bits) + (512 << memory_level) + 7168, new());
         for is_copy in [false, true] {
@@ -118,9 +120,9 @@ fn a_memory_level_bounds_the_encoder_by_its_formula() {
 }
 
 #[test]
-fn a_bounded_encoder_allocates_nothing_once_it_is_made() {
+fn a_small_bounded_encoder_allocates_nothing_once_it_is_made() {
     let (data, mut packed) = (common::mixed(200_000, 4), vec![0; 300_000]);
-    for (window_bits, memory_level, level) in [(9, 1, 6), (9, 2, 1), (12, 5, 6), (15, 8, 0), (15, 8, 1), (15, 8, 6)] {
+    for (window_bits, memory_level, level) in [(9, 1, 6), (9, 2, 1), (12, 5, 6), (15, 8, 0), (14, 8, 1), (15, 7, 6)] {
         let mut encoder =
             Compress::new_with_window_bits(Compression::new(level), false, window_bits).with_memory_level(memory_level);
         let peak = memory::peak_of(|| {

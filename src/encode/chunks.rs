@@ -23,9 +23,9 @@ const FEW_TOKENS: usize = 32;
 #[derive(Clone)]
 pub(super) struct ChunkCoder {
     tier: Tier,
-    matcher: Matcher,
     /// Those of the open block.
     tokens: Tokens,
+    matcher: Matcher,
     open: Run,
     /// The estimated bits of the open block, if they are known.
     open_bits: Option<f32>,
@@ -60,8 +60,8 @@ impl ChunkCoder {
         let effort = levels::effort(settings.level, settings.strategy);
         ChunkCoder {
             tier,
-            matcher: Matcher::new(tier, effort, settings.reach(), budget.map(Budget::room)),
             tokens: budget.map_or_else(Tokens::default, |budget| Tokens::with_room(budget.tokens())),
+            matcher: Matcher::new(tier, effort, settings.reach(), budget.map(Budget::room)),
             open: Run::EMPTY,
             open_bits: None,
             max_tokens: budget.map_or(MAX_TOKENS, Budget::tokens),
@@ -116,7 +116,7 @@ impl ChunkCoder {
     /// Codes all that the window holds, and ends the block.
     pub(super) fn code_rest(&mut self, window: &mut Window, last: bool, output: &mut BitWriter) {
         let len = window.unparsed();
-        if self.open.tokens == 0 && (1..TINY).contains(&len) && self.matcher.chunk_len(window) == len {
+        if self.open.tokens == 0 && (1..TINY).contains(&len) && self.matcher.takes_tiny_chunk(window) {
             self.code_tiny(window, last, output);
         } else {
             while window.unparsed() > 0 {

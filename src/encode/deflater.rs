@@ -71,8 +71,9 @@ pub(crate) const fn bound(input: usize) -> usize {
 pub(crate) struct Deflater {
     settings: Settings,
     window: Window,
-    coder: Coder,
     output: BitWriter,
+    /// What is freed on the way comes last, here and within it, so that a copy in an arena leaves no holes.
+    coder: Coder,
     /// The strongest flush since the last input.
     flushed: Option<Flush>,
 }
@@ -81,9 +82,9 @@ impl Deflater {
     pub(crate) fn new(settings: Settings) -> Deflater {
         let (window, output) = match Budget::of(settings) {
             None => (Window::new(settings.reach()), BitWriter::default()),
-            Some(budget) => (Window::bounded(settings.reach()), BitWriter::with_capacity(budget.output())),
+            Some(budget) => (budget.window(), BitWriter::with_capacity(budget.output())),
         };
-        Deflater { settings, window, coder: Coder::new(settings), output, flushed: None }
+        Deflater { settings, window, output, coder: Coder::new(settings), flushed: None }
     }
 
     /// Starts a new stream with the same settings, and keeps the memory.
@@ -158,7 +159,7 @@ impl Deflater {
             Flush::Finish => self.output.align(),
         }
         if flush == Flush::Full {
-            self.window.forget_history();
+            self.window.clear();
             self.coder.restart();
         }
         self.flushed = Some(flush);

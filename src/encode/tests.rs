@@ -50,7 +50,8 @@ fn every_tier_writes_the_same_bytes() {
     }
     let strategies =
         [Strategy::HuffmanOnly, Strategy::Rle].map(|strategy| Settings { strategy, ..Settings::at_level(6) });
-    for settings in (1..=9).map(Settings::at_level).chain(strategies) {
+    let bounded = [1, 6, 8].map(|level| Settings { memory_level: Some(8), ..Settings::at_level(level) });
+    for settings in (1..=9).map(Settings::at_level).chain(strategies).chain(bounded) {
         let streams = on_each_tier(|| [deflate(settings, &[&data]), deflate(settings, &pieces)]);
         assert!(streams.iter().all(|stream| *stream == streams[0]), "{settings:?}");
     }
@@ -72,6 +73,33 @@ fn sizes_are_pinned_and_fall_with_the_level() {
         }
     }
     assert_eq!(totals, PINNED);
+}
+
+#[test]
+fn in_zlibs_memory_sizes_stay_near_those_without_a_limit() {
+    let data = Kind::ALL.map(|kind| kind.generate(100_000, 1)).concat();
+    for level in 1..=9 {
+        let (bounded, free) = (Settings { memory_level: Some(8), ..Settings::at_level(level) }, size(level, &data));
+        let bounded = deflate(bounded, &[&data]).len();
+        assert!(bounded <= free + free / 50, "{bounded} bytes against {free} at level {level}");
+    }
+}
+
+#[test]
+fn a_bounded_encoder_forgets_at_a_reset_which_matcher_had_its_turn() {
+    let settings = Settings { memory_level: Some(8), ..Settings::at_level(6) };
+    let (mut used, data) = (Deflater::new(settings), mixed(100_000, 5));
+    for length in [100_000, 100, 1600, 50_000, 5000, 100] {
+        let (mut rest, mut stream) = (&data[..length], Vec::new());
+        while !rest.is_empty() {
+            stream.extend_from_slice(used.pending());
+            used.consume(used.pending().len());
+            rest = &rest[used.write(rest)..];
+        }
+        used.flush(Flush::Finish);
+        assert!([&stream, used.pending()].concat() == deflate(settings, &[&data[..length]]), "{length} bytes");
+        used.reset();
+    }
 }
 
 #[test]

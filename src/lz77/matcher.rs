@@ -15,6 +15,8 @@ use crate::tier::Tier;
 
 /// A whole message that is shorter does not repay setting up the sweeps.
 const SHORTEST_SWEPT: usize = 1500;
+/// Where the matchers take turns in one [`Room`], a change is dear, so the sweeps stay for this many flushes.
+const LINGER: u8 = 16;
 
 /// How hard the matchers try.
 #[derive(Clone, Copy)]
@@ -33,13 +35,22 @@ pub(crate) struct Level {
     pub(crate) depth: Depth,
     /// How many links the walker follows on any data, where the sweeps are not to be had.
     pub(crate) lean_depth: u8,
+    pub(crate) lean: Lean,
 }
 
-/// What a limit on memory leaves the matcher: the walker alone, with so many heads and chunks so long.
+/// A level's sweeps under a limit on memory. A shorter chunk needs less scratch space, which leaves more for tables.
+pub(crate) struct Lean {
+    pub(crate) tables: &'static [TablePlan],
+    pub(crate) chunk: usize,
+}
+
+/// What a limit on memory leaves the matcher: chunks so long, and a walker with so many heads.
 #[derive(Clone, Copy)]
 pub(crate) struct Room {
     pub(crate) chunk: usize,
     pub(crate) heads: usize,
+    /// If the [`Lean`] sweeps fit in the walker's place, how many more bits of slots their tables can have.
+    pub(crate) more_slot_bits: Option<u8>,
 }
 
 impl Room {
@@ -55,10 +66,12 @@ pub(crate) struct Matcher {
     effort: Effort,
     max_distance: usize,
     room: Option<Room>,
-    walker: Walker,
-    /// Made when first needed, which a stream of short messages never does.
+    /// Each is made when it is needed. A [`Room`] holds only one of the two at a time.
+    walker: Option<Walker>,
     sweeps: Option<Box<Sweeps>>,
     is_sweeping: bool,
+    /// How many more chunks the sweeps take even if they are cut short.
+    linger: u8,
     /// The counts so far, halved with every chunk's worth of input, and the bytes that they stand for.
     recent: Counts,
     recent_bytes: usize,
@@ -68,15 +81,16 @@ pub(crate) struct Matcher {
 
 impl Matcher {
     pub(crate) fn new(tier: Tier, effort: Effort, max_distance: usize, room: Option<Room>) -> Matcher {
-        let bounded = |Room { chunk, heads }| Walker::bounded(max_distance, chunk, heads);
+        let only_walks = room.is_some_and(|room| room.more_slot_bits.is_none());
         Matcher {
             tier,
             effort,
             max_distance,
             room,
-            walker: room.map_or_else(|| Walker::new(max_distance), bounded),
+            walker: only_walks.then(|| new_walker(max_distance, room)),
             sweeps: None,
             is_sweeping: false,
+            linger: 0,
             recent: Counts::ZERO,
             recent_bytes: 0,
             covered: 0,
@@ -85,8 +99,8 @@ impl Matcher {
 
     /// Forgets what it has seen. The next chunk starts afresh from the window's history.
     pub(crate) fn restart(&mut self) {
-        (self.is_sweeping, self.recent_bytes, self.covered) = (false, 0, 0);
-        self.walker.restart();
+        (self.is_sweeping, self.linger, self.recent_bytes, self.covered) = (false, 0, 0, 0);
+        self.walker.iter_mut().for_each(Walker::restart);
         self.sweeps.iter_mut().for_each(|sweeps| sweeps.restart());
     }
 
@@ -110,9 +124,8 @@ impl Matcher {
     /// come.
     pub(crate) fn next_chunk(&mut self, window: &mut Window, last: bool, tokens: &mut Tokens) -> Counts {
         let (len, before) = (self.chunk_len(window), tokens.as_slice().len());
-        let is_bulk = self.room.is_none()
-            && (window.unparsed() >= self.wanted() || last && (self.is_sweeping || len >= SHORTEST_SWEPT));
-        self.is_sweeping = is_bulk && matches!(self.effort, Effort::Matches(level) if self.has_short_matches(level));
+        let is_bulk = window.unparsed() >= self.wanted() || last && (self.is_sweeping || len >= SHORTEST_SWEPT);
+        self.choose_matcher(is_bulk);
         let counts = match self.effort {
             Effort::Matches(level) if self.is_sweeping => self.sweep(level, window, len, last, tokens),
             _ => {
@@ -124,13 +137,9 @@ impl Matcher {
                     byte_bits: self.byte_bits(),
                     literal_bits: (self.recent.bits_per_literal(self.tier) as usize).max(1),
                 };
-                let route = self.route(|level| {
-                    if is_bulk {
-                        Depth { short: level.depth.short, long: level.depth.long, far: level.depth.far }
-                    } else {
-                        Depth::short(level.lean_depth)
-                    }
-                });
+                let has_long_chains = is_bulk && self.room.is_none();
+                let route =
+                    self.route(|level| if has_long_chains { level.depth } else { Depth::short(level.lean_depth) });
                 self.walk(window, route, costs, tokens);
                 Counts::of(&tokens.as_slice()[before..])
             }
@@ -139,6 +148,21 @@ impl Matcher {
         self.recent.fade_and_add(self.tier, faded, &counts);
         self.recent_bytes = self.recent_bytes - self.recent_bytes * len / (2 * CHUNK) + len;
         counts
+    }
+
+    fn choose_matcher(&mut self, is_bulk: bool) {
+        let may_sweep = (is_bulk || self.linger > 0) && self.room.is_none_or(|room| room.more_slot_bits.is_some());
+        self.is_sweeping = may_sweep && matches!(self.effort, Effort::Matches(level) if self.has_short_matches(level));
+        self.linger = match self.room {
+            Some(_) if self.is_sweeping && is_bulk => LINGER,
+            Some(_) if self.is_sweeping => self.linger - 1,
+            _ => 0,
+        };
+    }
+
+    /// Whether [`tiny_chunk`](Self::tiny_chunk) can take all that the window holds.
+    pub(crate) fn takes_tiny_chunk(&self, window: &Window) -> bool {
+        self.chunk_len(window) == window.unparsed() && self.linger == 0
     }
 
     /// Appends the tokens of all that the window holds, which is at most a chunk, as suits the fixed code. It
@@ -153,7 +177,11 @@ impl Matcher {
     /// The sweeps cost the same for every byte, and the walker the same for every token. The gap between the two
     /// thresholds spares a change, after which the other has to enter the history that it missed.
     fn has_short_matches(&self, level: &Level) -> bool {
-        let quarters = if self.is_sweeping { 4 } else { 5 };
+        let quarters = match self.room {
+            Some(_) if self.is_sweeping => 2,
+            None if self.is_sweeping => 4,
+            _ => 5,
+        };
         self.recent_bytes == 0 || 400 * self.recent.total() >= self.recent_bytes * level.walk_below * quarters
     }
 
@@ -163,7 +191,10 @@ impl Matcher {
     }
 
     fn sweep(&mut self, level: &Level, window: &mut Window, len: usize, last: bool, tokens: &mut Tokens) -> Counts {
-        let new = || Box::new(Sweeps::new(self.tier, level.tables, level.parse, self.max_distance));
+        if self.room.is_some() {
+            self.walker = None;
+        }
+        let new = || Box::new(Sweeps::new(self.tier, level, self.max_distance, self.room));
         let recent = (self.recent_bytes > 0).then_some(&self.recent);
         let (end, counts) =
             self.sweeps.get_or_insert_with(new).sweep(window, (self.covered, len), last, recent, tokens);
@@ -184,8 +215,16 @@ impl Matcher {
         let (len, text) = (self.chunk_len(window), window.text());
         let (start, end) = (text.cursor + self.covered, text.cursor + len);
         let stretch = Stretch { text, start, end: end.max(start), costs };
-        self.covered = self.walker.walk(self.tier, route, stretch, tokens) - end;
+        if self.room.is_some() {
+            self.sweeps = None;
+        }
+        let walker = self.walker.get_or_insert_with(|| new_walker(self.max_distance, self.room));
+        self.covered = walker.walk(self.tier, route, stretch, tokens) - end;
         self.sweeps.iter_mut().for_each(|sweeps| sweeps.miss(len));
         window.advance(len);
     }
+}
+
+fn new_walker(max_distance: usize, room: Option<Room>) -> Walker {
+    room.map_or_else(|| Walker::new(max_distance), |room| Walker::bounded(max_distance, room.chunk, room.heads))
 }

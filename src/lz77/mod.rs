@@ -21,7 +21,7 @@ mod window;
 
 pub(crate) use counts::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
 pub(crate) use find::Sampling;
-pub(crate) use matcher::{Effort, Level, Matcher, Room};
+pub(crate) use matcher::{Effort, Lean, Level, Matcher, Room};
 pub(crate) use search::{Key, TablePlan};
 pub(crate) use sweeps::Parse;
 pub(crate) use token::{Token, Tokens};

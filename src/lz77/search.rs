@@ -51,6 +51,8 @@ pub(super) struct Search {
     tables: Vec<(Table, bool)>,
     /// A short stream needs no more than this many bits of slots, and clears no more.
     most_slot_bits: u8,
+    /// Under a limit on memory a table has one size, with so many more bits than its plan.
+    more_slot_bits: Option<u8>,
     finder: Finder,
     texture: Texture,
     evidence: Evidence,
@@ -60,13 +62,19 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub(super) fn new(tier: Tier, plans: &'static [TablePlan], max_distance: u32) -> Search {
+    pub(super) fn new(
+        tier: Tier,
+        plans: &'static [TablePlan],
+        max_distance: u32,
+        more_slot_bits: Option<u8>,
+    ) -> Search {
         Search {
             tier,
             plans,
             max_distance,
             tables: Vec::new(),
             most_slot_bits: 0,
+            more_slot_bits,
             finder: Finder::default(),
             texture: Texture::guess(&[], Sampling::ALL),
             evidence: Evidence::NONE,
@@ -91,7 +99,8 @@ impl Search {
             let probe = plan.probe(texture);
             if let Some(probe) = probe.filter(|&probe| !*in_use || probe != table.probe()) {
                 if !*in_use {
-                    table.empty(plan.slot_bits.min(self.most_slot_bits).into());
+                    let fitted = plan.slot_bits.min(self.most_slot_bits);
+                    table.empty(self.more_slot_bits.map_or(fitted, |more| plan.slot_bits + more).into());
                 }
                 table.set_probe(probe);
                 self.finder.remember(self.tier, table, view, MARGIN..view.cursor);

@@ -9,9 +9,9 @@ use super::find::OVERSHOOT;
 use super::greedy::Greedy;
 use super::parse::{Chunk, Grid, Parser, Shape};
 use super::prices::{Prices, guess_counts};
-use super::search::{Search, TablePlan};
+use super::search::Search;
 use super::window::{View, Window};
-use super::{Counts, Tokens};
+use super::{Counts, Level, Room, Tokens};
 use crate::tier::Tier;
 
 #[derive(Clone, Copy)]
@@ -35,14 +35,22 @@ pub(super) struct Sweeps {
 }
 
 impl Sweeps {
-    pub(super) fn new(tier: Tier, tables: &'static [TablePlan], parse: Parse, max_distance: usize) -> Sweeps {
+    pub(super) fn new(tier: Tier, level: &Level, max_distance: usize, room: Option<Room>) -> Sweeps {
+        let tables = if room.is_some() { level.lean.tables } else { level.tables };
+        // Growing would hold the old space beside the new.
+        let (grid, parser) = match (room, level.parse) {
+            (Some(Room { chunk, .. }), Parse::Priced { .. }) => {
+                (Grid::with_room(Shape::of(chunk)), Parser::with_room(Shape::of(chunk)))
+            }
+            _ => Default::default(),
+        };
         Sweeps {
             tier,
-            parse,
-            search: Search::new(tier, tables, max_distance as u32),
+            parse: level.parse,
+            search: Search::new(tier, tables, max_distance as u32, room.and_then(|room| room.more_slot_bits)),
             greedy: Greedy::default(),
-            grid: Grid::default(),
-            parser: Parser::default(),
+            grid,
+            parser,
             missed: None,
         }
     }

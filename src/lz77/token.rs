@@ -64,9 +64,9 @@ pub(crate) struct Tokens {
 }
 
 impl Tokens {
-    /// With room for so many, and for the overshoot of the walker's copies.
+    /// With room for so many, and for the overshoot of vectors.
     pub(crate) fn with_room(tokens: usize) -> Tokens {
-        Tokens { buffer: Buffer::with_capacity(tokens + 16), len: 0 }
+        Tokens { buffer: Buffer::with_capacity(tokens + 32), len: 0 }
     }
 
     pub(crate) fn as_slice(&self) -> &[Token] {
@@ -81,6 +81,7 @@ impl Tokens {
         self.len += fill(&mut self.buffer[self.len..end]);
     }
 
+    #[cfg(vectors)]
     pub(crate) fn push(&mut self, token: Token) {
         self.append(1, |room| {
             room[0] = token;

@@ -11,7 +11,7 @@ pub(crate) const PADDING: usize = 64;
 ///
 /// ```text
 /// | margin | history | unparsed | padding |
-///          start     cursor     end
+///                    cursor     end
 /// ```
 #[derive(Clone)]
 pub(crate) struct Window {
@@ -20,7 +20,6 @@ pub(crate) struct Window {
     reach: usize,
     /// Sliding waits until it drops this many bytes.
     slack: usize,
-    start: usize,
     cursor: usize,
     end: usize,
     /// How many bytes have slid out, modulo 2^32.
@@ -59,7 +58,7 @@ impl Window {
     /// One that grows as it needs to.
     pub(crate) fn new(reach: usize) -> Window {
         let (bytes, slack) = (Buffer::default(), reach.max(2 << 10));
-        Window { bytes, reach, slack, start: MARGIN, cursor: MARGIN, end: MARGIN, dropped: 0 }
+        Window { bytes, reach, slack, cursor: MARGIN, end: MARGIN, dropped: 0 }
     }
 
     /// One that never grows, if it slides after each advance and holds at most half its reach unparsed.
@@ -67,16 +66,18 @@ impl Window {
         Window { bytes: Buffer::with_capacity(MARGIN + 2 * reach + PADDING), slack: reach / 2, ..Window::new(reach) }
     }
 
+    /// One that never grows and has room for a [`view`](Self::view), on the same terms. Sliding more often keeps the
+    /// view's start near the front.
+    pub(crate) fn bounded_for_views(reach: usize) -> Window {
+        let slack = reach / 4;
+        Window { bytes: Buffer::with_capacity(slack + size_of::<ViewBytes>()), slack, ..Window::new(reach) }
+    }
+
     /// Empties the window, and keeps the memory.
     pub(crate) fn clear(&mut self) {
         (self.cursor, self.end, self.dropped) = (MARGIN, MARGIN, 0);
-        self.forget_history();
-    }
-
-    pub(crate) fn forget_history(&mut self) {
-        self.start = self.cursor;
         // What is forgotten must not sway how long a match is measured to be.
-        self.bytes.get_mut(self.start - MARGIN..self.start).unwrap_or_default().fill(0);
+        self.bytes.get_mut(..MARGIN).unwrap_or_default().fill(0);
     }
 
     pub(crate) fn append(&mut self, input: &[u8]) {
@@ -106,7 +107,7 @@ impl Window {
 
     /// How far back a match at the cursor could reach.
     pub(crate) fn history(&self) -> usize {
-        self.reach.min(self.cursor - self.start)
+        self.reach.min(self.cursor - MARGIN)
     }
 
     /// Moves the cursor past bytes that are now parsed.
@@ -130,7 +131,6 @@ impl Window {
         let drop = self.cursor.saturating_sub(MARGIN + self.reach.max(keep));
         if drop >= self.slack {
             self.bytes.copy_within(drop..self.end, 0);
-            self.start = self.start.saturating_sub(drop).max(MARGIN);
             (self.cursor, self.end) = (self.cursor - drop, self.end - drop);
             self.dropped = self.dropped.wrapping_add(drop as u32);
         }

@@ -108,8 +108,9 @@ impl Compress {
     /// Bounds the encoder's memory on any input, as zlib's `memLevel` does, and starts a new stream.
     ///
     /// The encoder and all that it allocates then take at most 2<sup>window bits + 2</sup> +
-    /// 2<sup>`level` + 9</sup> + 7,168 bytes, a gzip header's own fields aside. It allocates them now and again only
-    /// when the level or strategy changes. Levels above 9 then act as 9. zlib's default is 8.
+    /// 2<sup>`level` + 9</sup> + 7,168 bytes, a gzip header's own fields aside. Levels above 9 then act as 9.
+    /// zlib's default is 8: from there on, and with the full window, the encoder keeps most of its speed. With less,
+    /// it allocates now and again only when the level or strategy changes.
     ///
     /// ```
     /// use kraftflate::{Compress, Compression};

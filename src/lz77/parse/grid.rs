@@ -92,6 +92,12 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
+    pub(crate) fn with_room(shape: Shape) -> Grid {
+        let mut grid = Grid::default();
+        grid.cells.first(shape.cells());
+        grid
+    }
+
     /// The next chunk does not go on where the last one ended.
     pub(crate) fn drop_carried(&mut self) {
         self.carried = Cell(0);

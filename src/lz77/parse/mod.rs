@@ -71,6 +71,12 @@ pub(crate) struct Parser {
 }
 
 impl Parser {
+    pub(crate) fn with_room(shape: Shape) -> Parser {
+        let mut parser = Parser::default();
+        parser.sheets(shape);
+        parser
+    }
+
     /// The space, divided up: the best matches, room for the steps, and room for whatever a kernel needs for itself.
     fn sheets(&mut self, shape: Shape) -> (Best<'_>, &mut [Row], &mut [Row]) {
         let rows = self.space.first((4 * shape.rows + 1 + LANES) * LANES).as_chunks_mut().0;
