@@ -96,7 +96,9 @@ impl Window {
     /// Makes room for `wanted` bytes, or for as many as [`Self::room_left`] allows.
     pub(super) fn grow_for(&mut self, wanted: usize) {
         if self.spare() < wanted {
-            let size = self.end + wanted.max(self.end).min(self.room_left()) + SLACK;
+            // Past half of the limit it takes all, since the last step would hold nearly twice that for a moment.
+            let (doubled, limit) = (self.end + wanted.max(self.end), self.end + self.room_left());
+            let size = if 2 * doubled > limit { limit } else { doubled } + SLACK;
             self.buffer.reserve_exact(size - self.buffer.len());
             self.buffer.resize(size, 0);
         }
