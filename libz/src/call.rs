@@ -62,11 +62,13 @@ impl Room<'_> {
         let size = bytes.len().min(self.len());
         match self {
             Room::Ours(room) => room.split_off_mut(..size).unwrap_or_default().copy_from_slice(&bytes[..size]),
-            Room::Callers(room) => {
-                let front = room.split_off_mut(..size).unwrap_or_default();
-                front.iter_mut().zip(bytes).for_each(|(place, &byte)| *place = MaybeUninit::new(byte));
-            }
+            Room::Callers(room) => initialise(room.split_off_mut(..size).unwrap_or_default(), bytes),
         }
         size
     }
+}
+
+/// Only as arguments are the two known not to overlap, which lets the compiler call `memcpy`.
+fn initialise(room: &mut [MaybeUninit<u8>], bytes: &[u8]) {
+    room.iter_mut().zip(bytes).for_each(|(place, &byte)| *place = MaybeUninit::new(byte));
 }

@@ -3,6 +3,8 @@
 mod data_type;
 mod settings;
 
+use std::ffi::c_int;
+
 use kraftflate::{Compress, FlushCompress, Format, GzBuilder};
 
 use data_type::Sample;
@@ -63,14 +65,15 @@ impl State for Deflate {
 }
 
 impl Deflate {
-    /// Takes all the memory now, because callers do not expect `deflate` to run out.
+    /// A bounded encoder takes all its memory now, so that `deflate` cannot run out.
     pub fn new(callbacks: Callbacks, settings: Settings) -> Result<Owned<Deflate>, Code> {
+        let settings = settings.for_memory_from(callbacks);
         let make = || Deflate { codec: settings.codec(), settings, header: None, stream: Stream::new(settings) };
-        Owned::new(callbacks, settings.budget(), make)
+        Owned::new(callbacks, settings.first_memory(), make)
     }
 
     pub fn copy(&self, callbacks: Callbacks) -> Result<Owned<Deflate>, Code> {
-        Owned::new(callbacks, self.settings.budget(), || self.clone())
+        Owned::new(callbacks, self.settings.first_memory(), || self.clone())
     }
 
     pub fn codec(&self) -> &Compress {
@@ -86,6 +89,8 @@ impl Deflate {
 
     pub fn reset(&mut self, call: &mut Call) {
         self.codec.reset();
+        // A reset undoes `tune`.
+        self.settings.effort.apply(&mut self.codec);
         self.stream = Stream::new(self.settings);
         self.announce(call);
     }
@@ -147,8 +152,13 @@ impl Deflate {
 
     /// Changes the effort for the input that follows, with no flush.
     pub fn change(&mut self, effort: Effort) {
-        effort.apply(&mut self.codec);
-        self.settings.effort = effort;
+        if effort != std::mem::replace(&mut self.settings.effort, effort) {
+            effort.apply(&mut self.codec);
+        }
+    }
+
+    pub fn tune(&mut self, longest_chain: c_int) {
+        self.settings.effort.tuned(longest_chain).apply(&mut self.codec);
     }
 
     /// The most that one call with `Z_FINISH` makes of `input` bytes.
@@ -230,7 +240,7 @@ impl Deflate {
     }
 
     /// The guess, in the call that ends the first block that is coded.
-    fn guess_data_type(&mut self) -> Option<i32> {
+    fn guess_data_type(&mut self) -> Option<c_int> {
         let flushed = self.stream.flushed;
         let ends_block = |sample: &mut Sample| match flushed {
             Flush::None => sample.is_full(),

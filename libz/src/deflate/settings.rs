@@ -5,6 +5,7 @@ use std::ffi::c_int;
 use kraftflate::{Compress, Compression, Format, Strategy};
 
 use crate::code::{Code, require};
+use crate::memory::Callbacks;
 
 pub const DEFAULT_LEVEL: c_int = -1;
 pub const MAX_WINDOW_BITS: c_int = 15;
@@ -42,6 +43,24 @@ impl Effort {
         approach(self) != approach(old)
     }
 
+    /// The effort of the level that zlib gives so long a chain, within the same approach.
+    pub(super) fn tuned(self, longest_chain: c_int) -> Effort {
+        // zlib takes the number as unsigned.
+        let level = match (self.level, longest_chain as u32) {
+            (0, _) => 0,
+            (1..=3, ..=4) => 1,
+            (1..=3, ..=8) => 2,
+            (1..=3, _) => 3,
+            (_, ..=16) => 4,
+            (_, ..=32) => 5,
+            (_, ..=128) => 6,
+            (_, ..=256) => 7,
+            (_, ..=1024) => 8,
+            _ => 9,
+        };
+        Effort { level, ..self }
+    }
+
     pub(super) fn apply(self, codec: &mut Compress) {
         codec.set_level(Compression::new(self.level)).expect("any level can be set at any time");
         codec.set_strategy(match self.strategy {
@@ -60,6 +79,8 @@ pub struct Settings {
     pub(super) format: Format,
     pub(super) window_bits: u8,
     pub(super) memory_level: u8,
+    /// The encoder keeps to the memory that zlib would take.
+    is_bounded: bool,
 }
 
 impl Settings {
@@ -71,28 +92,49 @@ impl Settings {
             _ => return Err(Code::StreamError),
         };
         require((1..=9).contains(&memory_level))?;
-        Ok(Settings { effort, format, window_bits: window_bits as u8, memory_level: memory_level as u8 })
+        Ok(Settings {
+            effort,
+            format,
+            window_bits: window_bits as u8,
+            memory_level: memory_level as u8,
+            is_bounded: true,
+        })
     }
 
-    /// The memory that `zconf.h` gives for these settings, with the 8 KiB that nginx allows for its "few kilobytes".
-    pub fn budget(self) -> u32 {
-        (1 << (self.window_bits + 2)) + (1 << (self.memory_level + 9)) + (8 << 10)
+    /// A caller that neither brings its own allocator nor asks for less than the default has set no limit, and gets
+    /// the encoder that compresses best.
+    pub(super) fn for_memory_from(self, callbacks: Callbacks) -> Settings {
+        Settings { is_bounded: !(callbacks.is_default() && self.is_roomy()), ..self }
+    }
+
+    fn is_roomy(self) -> bool {
+        c_int::from(self.window_bits) == MAX_WINDOW_BITS && c_int::from(self.memory_level) >= DEFAULT_MEMORY_LEVEL
+    }
+
+    /// The memory to take at the start. With a bound, that is what `zconf.h` gives for these settings, and the 8 KiB
+    /// that nginx allows for its "few kilobytes".
+    pub(super) fn first_memory(self) -> u32 {
+        let tables = (1 << (self.window_bits + 2)) + (1 << (self.memory_level + 9));
+        (8 << 10) + if self.is_bounded { tables } else { 0 }
     }
 
     pub(super) fn codec(self) -> Compress {
-        let level = Compression::new(self.effort.level);
+        // Level 0 has no tables, which the steps below would make only to drop them.
+        let level = Compression::none();
         let mut codec = match self.format {
             Format::Gzip => Compress::new_gzip(level, self.window_bits),
             format => Compress::new_with_window_bits(level, format == Format::Zlib, self.window_bits),
         };
+        if self.is_bounded {
+            codec = codec.with_memory_level(self.memory_level);
+        }
         self.effort.apply(&mut codec);
         codec
     }
 
     /// The most that `input` bytes become, without the wrapper.
     pub(super) fn raw_bound(self, input: usize) -> usize {
-        let is_roomy = c_int::from(self.window_bits) == MAX_WINDOW_BITS && self.memory_level >= 8;
-        if is_roomy { kraftflate::compress_bound(Format::Raw, input) } else { raw_bound_at_any_setting(input) }
+        if self.is_roomy() { kraftflate::compress_bound(Format::Raw, input) } else { raw_bound_at_any_setting(input) }
     }
 }
 

@@ -81,10 +81,10 @@ extern "C" fn deflateParams(mut stream: Stream, level: c_int, strategy: c_int) -
     stream.run(buffers, |state: &mut Deflate, call| state.set_effort(call, effort).into())
 }
 
-/// The four numbers steer a search along hash chains in zlib's manner. They have no meaning for our matchers.
+/// The chain's length says how hard to search. The other numbers cut zlib's search short in ways that ours lacks.
 #[unsafe(no_mangle)]
-extern "C" fn deflateTune(mut stream: Stream, _good: c_int, _lazy: c_int, _nice: c_int, _chain: c_int) -> Code {
-    stream.look(|_: &Deflate| ()).into()
+extern "C" fn deflateTune(mut stream: Stream, _good: c_int, _lazy: c_int, _nice: c_int, chain: c_int) -> Code {
+    stream.apply(|state: &mut Deflate, _| state.tune(chain))
 }
 
 #[unsafe(no_mangle)]

@@ -6,6 +6,8 @@ use std::ops::Range;
 
 /// More blocks than a stream ever holds at once.
 const MAX_BLOCKS: usize = 32;
+/// Smaller blocks come from the far end, so that they do not split the room that large ones free and take again.
+const LARGE: u32 = 1 << 10;
 
 /// A first-fit allocator of the offsets below its size.
 pub struct Arena {
@@ -23,8 +25,13 @@ impl Arena {
     /// Returns the offset of `size` unused bytes, which is at least 1, if there are that many in a row.
     pub fn take(&mut self, size: usize) -> Option<usize> {
         let size = u32::try_from(size).ok().filter(|_| self.count < MAX_BLOCKS)?;
-        let index = (0..=self.count).find(|&index| self.gap_before(index).len() >= size as usize)?;
-        let start = self.gap_before(index).start;
+        let mut gaps =
+            (0..=self.count).map(|index| (index, self.gap_before(index))).filter(|(_, gap)| gap.len() >= size as usize);
+        let (index, start) = if size >= LARGE {
+            gaps.next().map(|(index, gap)| (index, gap.start))?
+        } else {
+            gaps.next_back().map(|(index, gap)| (index, gap.end - size))?
+        };
         self.blocks.copy_within(index..self.count, index + 1);
         self.blocks[index] = (start, start + size);
         self.count += 1;
@@ -53,12 +60,20 @@ mod tests {
 
     #[test]
     fn freed_neighbours_join_and_are_reused() {
-        let mut arena = Arena::new(100);
-        assert_eq!([30, 30, 40, 1].map(|size| arena.take(size)), [Some(0), Some(30), Some(60), None]);
-        assert!(arena.release(30) && !arena.release(30) && !arena.release(61));
-        assert_eq!(arena.take(31), None);
+        let mut arena = Arena::new(10_000);
+        assert_eq!([3000, 3000, 4000, 1].map(|size| arena.take(size)), [Some(0), Some(3000), Some(6000), None]);
+        assert!(arena.release(3000) && !arena.release(3000) && !arena.release(6001));
+        assert_eq!(arena.take(3001), None);
         assert!(arena.release(0));
-        assert_eq!([50, 11, 10].map(|size| arena.take(size)), [Some(0), None, Some(50)]);
+        assert_eq!([4000, 2001, 2000].map(|size| arena.take(size)), [Some(0), None, Some(4000)]);
+    }
+
+    #[test]
+    fn a_small_block_does_not_split_the_room() {
+        let mut arena = Arena::new(10_000);
+        assert_eq!([3000, 10].map(|size| arena.take(size)), [Some(0), Some(9990)]);
+        assert!(arena.release(0));
+        assert_eq!(arena.take(9990), Some(0));
     }
 
     #[test]

@@ -21,6 +21,8 @@ pub struct Callbacks {
     pub opaque: *mut c_void,
 }
 
+/// Never inlined, so that it has one address.
+#[inline(never)]
 unsafe extern "C" fn default_alloc(_: *mut c_void, items: c_uint, size: c_uint) -> *mut c_void {
     // SAFETY: `malloc` takes any size.
     unsafe { libc::malloc((items as usize).saturating_mul(size as usize)) }
@@ -33,6 +35,11 @@ unsafe extern "C" fn default_free(_: *mut c_void, address: *mut c_void) {
 
 impl Callbacks {
     pub const DEFAULT: Callbacks = Callbacks { alloc: default_alloc, free: default_free, opaque: ptr::null_mut() };
+
+    /// A stream that is started again still has the callbacks that its first start filled in.
+    pub fn is_default(self) -> bool {
+        ptr::fn_addr_eq(self.alloc, Callbacks::DEFAULT.alloc)
+    }
 
     pub(super) fn take(self, size: usize) -> Option<NonNull<u8>> {
         let size = size.try_into().ok()?;
@@ -48,7 +55,7 @@ impl Callbacks {
     }
 }
 
-const RESERVE_SIZE: u32 = 1 << 20;
+const RESERVE_SIZE: u32 = 2 << 20;
 
 /// Rust code cannot be told that an allocation failed, so after a failure it runs on in this memory to the end of the
 /// call. It is more than any stream holds, and costs only addresses until it is used.

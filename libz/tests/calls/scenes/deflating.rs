@@ -63,7 +63,8 @@ impl Link {
 pub fn deflate(play: &mut Play) {
     let (z, wrapper, bits) = (play.z, play.pick(&Wrapper::ALL), play.pick(&[15, 15, 9, 10, 13]));
     let (level, memory, strategy) = (play.below(11) as c_int - 1, play.pick(&[8, 8, 1, 3, 6, 9]), pick_strategy(play));
-    let (mut stream, mut header, window) = (Stream::new(z), Header::new(play), wrapper.with_window(bits));
+    let mut stream = if play.one_in(3) { Stream::with_malloc() } else { Stream::new(z) };
+    let (mut header, window) = (Header::new(play), wrapper.with_window(bits));
     let code = unsafe { (z.deflateInit2_)(stream.at(), level, 8, window, memory, strategy, VERSION, STREAM_SIZE) };
     play.note("deflate", (wrapper, bits, level, memory, strategy, code));
     if play.one_in(2) {
@@ -170,6 +171,11 @@ fn in_many_calls(play: &mut Play, link: &mut Link, wrapper: Wrapper, dictionary:
                     link.sent.extend(&data[..step.taken]);
                     link.under_way.extend(step.output);
                 }
+            }
+            7 if play.one_in(2) => {
+                let chain = 4 + play.skewed(5000) as c_int;
+                play.note("tune", unsafe { (z.deflateTune)(link.stream.at(), 8, 16, 128, chain) });
+                has_changed = true;
             }
             _ => {
                 let flush = play.pick(&[NO_FLUSH, NO_FLUSH, PARTIAL_FLUSH, SYNC_FLUSH, FULL_FLUSH]);

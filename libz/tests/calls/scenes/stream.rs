@@ -63,6 +63,11 @@ impl Stream {
         Stream { raw: Box::new(ZStream { zalloc: Some(allocate), zfree: Some(free), opaque, ..<_>::default() }), pool }
     }
 
+    /// One that leaves the memory to the library.
+    pub fn with_malloc() -> Stream {
+        Stream { raw: <_>::default(), pool: <_>::default() }
+    }
+
     /// Room for a copy, which shares the allocator.
     pub fn sibling(&self) -> Stream {
         Stream { raw: <_>::default(), pool: self.pool.clone() }
