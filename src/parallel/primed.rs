@@ -33,7 +33,7 @@ impl Layout for Primed {
     fn plan(&mut self, input: &[u8], end: End) -> (Pieces, usize) {
         // An open rsyncable piece waits for its end, because where the chunks end must not show in the output.
         let (rest, taken) = match end {
-            End::Open if self.rsyncable => (None, rsync::late_cut(input)),
+            End::Open if self.rsyncable => (None, rsync::last_cut(input)),
             End::Open | End::Flush => (Some(Flush::Sync), input.len()),
             End::Finish => (Some(Flush::Finish), input.len()),
         };

@@ -1,6 +1,6 @@
 //! Cuts that depend on the bytes just before them and not on their offset, so that they survive an insertion.
 
-use std::{iter, mem};
+use std::iter;
 
 /// A cut costs a block header and a fresh look at the history, so none comes sooner than this after the last.
 const MIN_PIECE: usize = 8 * 1024;
@@ -55,18 +55,27 @@ pub(super) fn cuts(input: &[u8]) -> impl Iterator<Item = usize> {
     iter::successors(Some(0), |&cut| Some(cut + first_piece(&input[cut..])?)).skip(1)
 }
 
-/// One of the [`cuts`] near the end of `input`, or 0 if it has none. Most data need not be scanned from its start.
-pub(super) fn late_cut(input: &[u8]) -> usize {
-    certain_cut(input).or_else(|| cuts(input).last()).unwrap_or(0)
+/// The last of the [`cuts`], or 0 if there is none. Most data need not be scanned from its start.
+pub(super) fn last_cut(input: &[u8]) -> usize {
+    let known = certain_cut(input).unwrap_or(0);
+    known + cuts(&input[known..]).last().unwrap_or(0)
 }
 
-/// An offer is taken, whatever the earlier cuts were, if the offer before it is too far back to make its piece too
-/// short, and too near for a cut to have been forced between them.
+/// Searches backwards. An offer is taken, whatever the earlier cuts were, if the offer before it is too far back to
+/// make its piece too short, and too near for a cut to have been forced between them.
 fn certain_cut(input: &[u8]) -> Option<usize> {
-    let start = input.len().checked_sub(MAX_PIECE - MIN_PIECE).filter(|&start| start >= HASHED_BYTES)?;
-    let mut offers = offers(input, start);
-    let mut last = offers.next()?;
-    offers.find(|&offer| offer - mem::replace(&mut last, offer) > MIN_PIECE)
+    let mut later = None;
+    for end in (HASHED_BYTES + MIN_PIECE..=input.len()).rev().step_by(MIN_PIECE) {
+        // The offers within one step are too close to each other.
+        let mut offers = offers(&input[..end], end - MIN_PIECE);
+        let Some(first) = offers.next() else { continue };
+        let last = offers.last().unwrap_or(first);
+        if later.is_some_and(|later| (MIN_PIECE + 1..=MAX_PIECE - MIN_PIECE).contains(&(later - last))) {
+            return later;
+        }
+        later = Some(first);
+    }
+    None
 }
 
 #[cfg(test)]
@@ -84,7 +93,7 @@ mod tests {
     }
 
     #[test]
-    fn a_late_cut_is_one_that_a_scan_from_the_start_makes() {
+    fn the_last_cut_is_the_one_that_a_scan_from_the_start_makes() {
         let (mut rng, mut data) = (Rng::new(1), std::vec::Vec::new());
         // Runs force cuts, and repeats crowd the offers together or leave none.
         while data.len() < 12 << 20 {
@@ -96,8 +105,7 @@ mod tests {
         for _ in 0..500 {
             let start = rng.pick(&all[..all.len() / 2]);
             let input = &data[start..][..MAX_PIECE + rng.below(MAX_PIECE)];
-            let cut = late_cut(input);
-            assert!(all.contains(&(start + cut)) && input.len() - cut < MAX_PIECE);
+            assert_eq!(Some(&(start + last_cut(input))), all.iter().rfind(|&&cut| cut <= start + input.len()));
             certain += usize::from(certain_cut(input).is_some());
         }
         assert!((250..500).contains(&certain), "{certain} were found without a whole scan");
