@@ -7,10 +7,15 @@ use std::vec::Vec;
 /// The room that the first read gets. It doubles from there, so a small input stays a small allocation.
 const FIRST_ROOM: usize = 16 * 1024;
 
-/// Like `Vec<u8>`, but its spare room stays initialised, so it is zeroed once however often it is reused.
+/// On AMD's Zen 3, Linux copies a file four times as slowly to an address 1 to 31 bytes into a page, and that is where
+/// glibc puts a large allocation.
+const ALIGNMENT: usize = 64;
+
+/// Like `Vec<u8>`, but aligned, and its spare room stays initialised, so it is zeroed once however often it is reused.
 #[derive(Default)]
 pub(crate) struct Buffer {
     bytes: Vec<u8>,
+    start: usize,
     filled: usize,
 }
 
@@ -20,9 +25,7 @@ impl Buffer {
     }
 
     pub(crate) fn extend(&mut self, bytes: &[u8]) {
-        let (fitting, rest) = bytes.split_at(bytes.len().min(self.bytes.len() - self.filled));
-        self.bytes[self.filled..][..fitting.len()].copy_from_slice(fitting);
-        self.bytes.extend_from_slice(rest);
+        self.room(bytes.len())[..bytes.len()].copy_from_slice(bytes);
         self.filled += bytes.len();
     }
 
@@ -32,17 +35,28 @@ impl Buffer {
 
     /// Appends at most `limit` bytes, which is not 0, by one successful read. Returns 0 at the end of `source`.
     pub(crate) fn read_from(&mut self, source: &mut impl Read, limit: usize) -> io::Result<usize> {
-        let wanted = self.filled + limit.min(self.filled.max(FIRST_ROOM));
-        if self.bytes.len() < wanted {
-            self.bytes.resize(wanted, 0);
-        }
-        let end = self.bytes.len().min(self.filled + limit);
+        let room = self.room(limit.min(self.filled.max(FIRST_ROOM)));
+        let length = room.len().min(limit);
         loop {
-            match source.read(&mut self.bytes[self.filled..end]) {
+            match source.read(&mut room[..length]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 result => return result.inspect(|count| self.filled += count),
             }
         }
+    }
+
+    /// All the spare room, which is at least `wanted` bytes.
+    fn room(&mut self, wanted: usize) -> &mut [u8] {
+        if self.bytes.len() < self.start + self.filled + wanted {
+            self.bytes.resize(ALIGNMENT + self.filled + wanted, 0);
+            let start = self.bytes.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+            if start != self.start {
+                self.bytes.copy_within(self.start..self.start + self.filled, start);
+                self.start = start;
+            }
+            self.bytes.truncate(start + self.filled + wanted);
+        }
+        &mut self.bytes[self.start + self.filled..]
     }
 }
 
@@ -50,7 +64,7 @@ impl Deref for Buffer {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
-        &self.bytes[..self.filled]
+        &self.bytes[self.start..][..self.filled]
     }
 }
 
@@ -62,4 +76,20 @@ pub(crate) fn read_buffered(reader: &mut impl BufRead, output: &mut [u8]) -> io:
     let count = reader.fill_buf()?.read(output)?;
     reader.consume(count);
     Ok(count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::test_data::Kind;
+
+    #[test]
+    fn it_stays_aligned_and_keeps_its_bytes_as_it_grows() {
+        let (data, mut buffer) = (Kind::Noise.generate(1 << 20, 1), Buffer::default());
+        while buffer.len() < data.len() / 2 {
+            buffer.extend(&data[buffer.len()..][..1 + buffer.len() / 3]);
+            buffer.read_from(&mut &data[buffer.len()..], 1 + buffer.len() / 5).unwrap();
+            assert!(buffer.as_ptr().addr().is_multiple_of(ALIGNMENT) && *buffer == data[..buffer.len()]);
+        }
+    }
 }
