@@ -23,11 +23,11 @@ const MOST_THREADS_WITH_CALLER: usize = 3;
 /// Reading and delivering cannot feed more than this, so more are started only if asked for.
 const MOST_THREADS_UNASKED: usize = 16;
 /// A guess is recalled this part of its stride ahead, so that it has stopped when the calling thread gets there.
-const NOTICE: u64 = 16;
+const NOTICE: u64 = 24;
 
 /// The bounds on memory: guesses from their planning to their delivery, and own pieces that wait for their turn.
-const GUESSES_PER_THREAD: usize = 3;
-const OWN_PIECES: usize = 4;
+const GUESSES_PER_THREAD: usize = 2;
+const OWN_PIECES: usize = 8;
 
 /// Yields the pieces of a stream in order.
 pub(super) struct Chain<R> {
@@ -50,6 +50,8 @@ pub(super) struct Chain<R> {
     /// The seams of the guesses that lie ahead, and those of the guesses that are back from the pipeline.
     planned: VecDeque<[Arc<Seam>; 2]>,
     returned: VecDeque<Box<Guess>>,
+    /// The guesses that the cursor has passed while they were still in the pipeline.
+    unwanted: usize,
     /// The pieces in the pipeline.
     resolving: usize,
     own_waiting: usize,
@@ -94,6 +96,7 @@ impl<R: Read> Chain<R> {
             pipeline: Pipeline::new(1),
             planned: VecDeque::new(),
             returned: VecDeque::new(),
+            unwanted: 0,
             resolving: 0,
             own_waiting: 0,
             meanings: None,
@@ -127,6 +130,10 @@ impl<R: Read> Chain<R> {
         let mut must_wait = false;
         loop {
             match if mem::take(&mut must_wait) { self.pipeline.wait()? } else { self.pipeline.poll()? } {
+                Some(Task::Guess(guess)) if self.unwanted > 0 => {
+                    self.unwanted -= 1;
+                    self.discard(*guess);
+                }
                 Some(Task::Guess(guess)) => self.returned.push_back(guess),
                 Some(Task::Resolve(_, piece)) => {
                     self.resolving -= 1;
@@ -174,10 +181,15 @@ impl<R: Read> Chain<R> {
             return Err(Obstacle::Input);
         }
         self.plan();
+        // To pass the last guess before another can follow it would leave a stride to this thread.
+        if self.planned.len() == 1 && !self.is_working() && self.is_crowded() {
+            return Err(Obstacle::Pipeline);
+        }
         let Some([seam, next]) = self.planned.front() else { return self.decode_until(u64::MAX) };
         let (offset, start) = (self.cursor.offset, seam.range.start);
         if self.is_working() && !seam.is_recalled() {
-            let notice = start - (next.range.start - start).min(start) / NOTICE;
+            let due = if let Start::AtBit(bit) = seam.start() { bit / 8 } else { start };
+            let notice = due.saturating_sub((next.range.start - start) / NOTICE);
             if offset < notice {
                 return self.decode_until(notice);
             }
@@ -186,16 +198,16 @@ impl<R: Read> Chain<R> {
         if offset < start {
             return self.decode_until(start);
         }
-        match self.returned.front().ok_or(Obstacle::Pipeline)?.start {
+        match seam.start() {
             Start::AtBit(bit) if self.cursor.has_met(bit) => return self.take_over(),
             Start::AtBit(bit) if offset < Cursor::meeting_point(bit) + u64::from(!self.has_arrived) => {
                 return self.decode_until(Cursor::meeting_point(bit));
             }
-            Start::Untried => {}
+            Start::Unknown if seam.is_recalled() => {}
+            Start::Unknown => return Err(Obstacle::Pipeline),
             _ => self.planner.note_miss(),
         }
-        let guess = self.take_guess();
-        self.discard(*guess);
+        self.pass_over();
         Ok(())
     }
 
@@ -206,24 +218,20 @@ impl<R: Read> Chain<R> {
 
     /// Starts as many guesses as there are threads and input for.
     fn plan(&mut self) {
-        let usual_stride = || self.planner.stride().filter(|_| self.threads != 1);
-        let Some(stride) = self.sizes.forced_stride.or_else(usual_stride) else { return };
+        let is_forced = self.sizes.forced_stride.is_some();
+        let Some(stride) = self.sizes.forced_stride.or_else(|| self.planner.stride()) else { return };
         if self.meanings.is_none() {
             self.hire();
         }
-        if !self.pipeline.has_threads() && self.sizes.forced_stride.is_none() {
+        let pays = self.pipeline.has_threads() && (!self.is_working() || self.planner.suits_few_threads());
+        if !pays && !is_forced {
             return;
         }
-        let workers = self.threads - usize::from(self.is_working());
-        while self.planned.len() / 2 < workers
-            && (self.planned.len() + self.resolving) / GUESSES_PER_THREAD < self.threads
-        {
+        while !self.is_crowded() && self.has_thread_for_guess() {
             let start = self.planned.back().map_or(self.cursor.offset + stride, |[_, last]| last.range.start);
             let end = start + stride + Planner::search(stride);
-            while self.supply.input.end() < end {
-                if !self.supply.read_ahead() {
-                    return;
-                }
+            if !self.supply.reaches(start..end) {
+                return;
             }
             let seam_at = |offset| Seam::new(offset..offset + Planner::search(stride), self.planner.members > 1);
             let first = self.planned.back().map_or_else(|| seam_at(start), |[_, last]| Arc::clone(last));
@@ -232,11 +240,23 @@ impl<R: Read> Chain<R> {
             (cursor.format, cursor.landmarks, cursor.header) = (self.cursor.format, self.cursor.landmarks, None);
             let (input, piece) = (self.supply.input.share(start..end), self.spare.guessed.pop().unwrap_or_default());
             self.planned.push_back(seams.clone());
-            let guess = Guess { seams, input, sizes: self.sizes, cursor, piece, start: Start::Untried };
+            let guess = Guess { seams, input, sizes: self.sizes, cursor, piece, is_begun: false };
             #[cfg(test)]
             (self.guesses += 1);
             self.pipeline.submit(Task::Guess(Box::new(guess)));
         }
+    }
+
+    fn is_crowded(&self) -> bool {
+        (self.planned.len() + self.unwanted + self.resolving) / GUESSES_PER_THREAD >= self.threads
+    }
+
+    /// While this thread works, no guess is queued. So a thread resolves its last guess before it starts the next, and
+    /// this one's data need not pile up behind it.
+    fn has_thread_for_guess(&self) -> bool {
+        let is_due = self.planned.front().is_some_and(|[seam, _]| seam.is_recalled());
+        let ended_early = self.returned.len().saturating_sub(is_due.into());
+        !self.is_working() || self.planned.len() - ended_early < self.threads - 1
     }
 
     fn hire(&mut self) {
@@ -246,6 +266,7 @@ impl<R: Read> Chain<R> {
         self.pipeline.set_threads(self.threads);
         if self.is_working() {
             self.pipeline.count_the_caller();
+            self.sizes.guess = self.sizes.shared_guess;
         }
         self.meanings = Some(Meanings::new());
     }
@@ -257,6 +278,9 @@ impl<R: Read> Chain<R> {
         }
         let mut piece = self.open.take().unwrap_or_else(|| {
             let mut piece = self.spare.own.pop().unwrap_or_default();
+            if !self.planned.is_empty() {
+                piece.reserve(self.sizes.own);
+            }
             piece.begin(self.cursor.format, &self.history);
             piece
         });
@@ -285,9 +309,10 @@ impl<R: Read> Chain<R> {
     /// Goes on from the end of the next guess, whose start the cursor has met.
     fn take_over(&mut self) -> Result<(), Obstacle> {
         self.close_piece()?;
-        let mut guess = self.take_guess();
-        // The cursor finds that fault for itself.
-        if !guess.piece.can_follow(&self.history) {
+        let mut guess = self.returned.pop_front().ok_or(Obstacle::Pipeline)?;
+        self.planned.pop_front();
+        // If it copies from before the member, the cursor finds that fault for itself.
+        if !guess.is_begun || !guess.piece.can_follow(&self.history) {
             self.discard(*guess);
             return Ok(());
         }
@@ -304,9 +329,15 @@ impl<R: Read> Chain<R> {
         Ok(())
     }
 
-    fn take_guess(&mut self) -> Box<Guess> {
-        self.planned.pop_front();
-        self.returned.pop_front().expect("the guess is back")
+    /// Gives up the next guess, without waiting for it.
+    fn pass_over(&mut self) {
+        if let Some([seam, _]) = self.planned.pop_front() {
+            seam.recall();
+        }
+        match self.returned.pop_front() {
+            Some(guess) => self.discard(*guess),
+            None => self.unwanted += 1,
+        }
     }
 
     fn discard(&mut self, mut guess: Guess) {

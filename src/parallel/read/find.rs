@@ -11,6 +11,7 @@
 use crate::decode::{Inflater, Stop};
 use crate::format::error::Fault;
 use crate::format::symbols::MAX_PRECODE_BITS;
+use crate::tier::{self, dispatch};
 
 /// Where a header's fields start (RFC 1951, 3.2.7).
 const KIND: u32 = 1;
@@ -28,6 +29,11 @@ const REACH: usize = STRIDE + 3 + 8;
 ///
 /// A stream has one last block, so it pays to look for those only among `many_members`.
 pub(super) fn first_block(bytes: &[u8], many_members: bool, inflater: &mut Inflater) -> Option<usize> {
+    dispatch!(tier::best(), scan(bytes, many_members, inflater))
+}
+
+#[inline(always)]
+fn scan(bytes: &[u8], many_members: bool, inflater: &mut Inflater) -> Option<usize> {
     for (start, near) in (0..).step_by(STRIDE).zip(bytes.windows(REACH).step_by(STRIDE)) {
         let word = word_at(near, 0);
         let mut candidates = plausible(word) & if many_members { u64::MAX } else { !word };
@@ -42,11 +48,13 @@ pub(super) fn first_block(bytes: &[u8], many_members: bool, inflater: &mut Infla
     None
 }
 
+#[inline(always)]
 fn word_at(bytes: &[u8], at: usize) -> u64 {
     u64::from_le_bytes(*bytes[at..].first_chunk().expect("a stride's reach covers its words"))
 }
 
 /// Sets the bit of each position in the first [`STRIDE`] bytes where a dynamic header may start.
+#[inline(always)]
 fn plausible(word: u64) -> u64 {
     let is_dynamic = !(word >> KIND) & word >> (KIND + 1);
     // Neither count may be 30 or 31.
@@ -73,6 +81,7 @@ static SPACE_TAKEN: [u16; 1 << GROUP_BITS] = {
     taken
 };
 
+#[inline(always)]
 fn has_complete_precode(near: &[u8], word: u64, bit: u32) -> bool {
     let count = 4 + (word >> (bit + PRECODE_COUNT)) % 16;
     let start = (bit + PRECODE) as usize;
@@ -83,6 +92,7 @@ fn has_complete_precode(near: &[u8], word: u64, bit: u32) -> bool {
 
 /// With no room and no history, the decoder stops at the first token.
 #[cold]
+#[inline(never)]
 fn is_sound(bytes: &[u8], bit: usize, inflater: &mut Inflater) -> bool {
     inflater.start_at(bit as u64, bytes[bit / 8]);
     let progress = inflater.inflate_after::<u8>(&bytes[bit.div_ceil(8)..], &mut [], 0, 0);

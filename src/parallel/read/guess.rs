@@ -38,6 +38,10 @@ impl Seam {
         self.is_recalled.load(Ordering::Relaxed)
     }
 
+    pub(super) fn start(&self) -> Start {
+        self.block.get().map_or(Start::Unknown, |block| block.map_or(Start::NoBlock, Start::AtBit))
+    }
+
     /// The bit at which the block starts.
     fn block(&self, input: &Input, inflater: &mut Inflater) -> Option<u64> {
         *self.block.get_or_init(|| {
@@ -57,13 +61,14 @@ pub(super) struct Guess {
     pub(super) sizes: Sizes,
     pub(super) cursor: Box<Cursor>,
     pub(super) piece: Box<Piece>,
-    pub(super) start: Start,
+    /// Whether the cursor and the piece are this guess's, and not left over from an earlier one.
+    pub(super) is_begun: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+/// What the search at a seam has found.
 pub(super) enum Start {
-    /// It was recalled before a thread took it up.
-    Untried,
+    /// It has not ended yet.
+    Unknown,
     NoBlock,
     AtBit(u64),
 }
@@ -76,11 +81,10 @@ impl Guess {
         if first.is_recalled() {
             return;
         }
-        self.start = Start::NoBlock;
         let Some(bit) = first.block(&self.input, scout) else { return };
-        self.start = Start::AtBit(bit);
+        self.is_begun = true;
         self.cursor.start_at(&self.input, bit);
-        self.piece.begin_guess(self.cursor.format);
+        self.piece.begin_guess(self.cursor.format, self.sizes.guess);
         if self.decode_until(Cursor::meeting_point(bit))
             && self.decode_until(next.range.start)
             && let Some(bit) = next.block(&self.input, scout)

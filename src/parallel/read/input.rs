@@ -114,6 +114,12 @@ impl<R: Read> Supply<R> {
         self.read().map_err(|error| self.error = Some(error)).unwrap_or(false)
     }
 
+    /// Reads ahead to the end of `range`. Returns whether it has all that the source holds of it, and that is some.
+    pub(super) fn reaches(&mut self, range: Range<u64>) -> bool {
+        while self.input.end < range.end && self.read_ahead() {}
+        self.input.end >= range.end || (self.is_exhausted && self.input.end > range.start)
+    }
+
     /// Lets go of what lies before `offset`. A last segment with room in it stays, to be filled.
     pub(super) fn release(&mut self, offset: u64) {
         let segments = &mut self.input.segments;

@@ -96,13 +96,21 @@ impl Piece {
         self.follow(history);
     }
 
-    /// Empties it, to go on after a window of markers.
-    pub(super) fn begin_guess(&mut self, format: Format) {
+    /// Empties it, to go on after a window of markers with at most `most` bytes of data.
+    pub(super) fn begin_guess(&mut self, format: Format, most: usize) {
         self.clear(format);
         self.is_marking = true;
         if self.cells.is_empty() {
+            self.reserve(most);
+            self.cells.reserve_exact(WINDOW + most + SLACK);
             self.cells.extend(markers::window());
         }
+    }
+
+    /// Sets aside room for `most` bytes of data. Only the pages that get used cost anything, whereas moving a large
+    /// buffer interrupts every thread.
+    pub(super) fn reserve(&mut self, most: usize) {
+        self.bytes.reserve_exact((WINDOW + most + SLACK).saturating_sub(self.bytes.len()));
     }
 
     fn clear(&mut self, format: Format) {
@@ -244,10 +252,7 @@ impl Piece {
     }
 }
 
-/// Buffers never shrink, so they are zeroed once. They grow by a sixteenth, which keeps the bound on memory tight.
+/// Buffers never shrink, so they are zeroed once.
 fn grow<C: Copy + Default>(buffer: &mut Vec<C>, length: usize) {
-    if buffer.capacity() < length {
-        buffer.reserve_exact(length + length / 16 - buffer.len());
-    }
     buffer.resize(length.max(buffer.len()), C::default());
 }

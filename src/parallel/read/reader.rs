@@ -73,7 +73,15 @@ impl<R: Read> Reader<R> {
     #[doc(hidden)]
     pub fn with_tiny_pieces(source: R, stride: usize, piece: usize) -> Reader<R> {
         let (step, forced_stride) = (piece.div_ceil(5), Some(stride as u64));
-        let sizes = Sizes { segment: 3 * stride / 2, step, run: 2 * step, own: piece, guess: piece, forced_stride };
+        let sizes = Sizes {
+            segment: 3 * stride / 2,
+            step,
+            run: 2 * step,
+            own: piece,
+            guess: piece,
+            shared_guess: piece,
+            forced_stride,
+        };
         Reader::with_sizes(Intake::new(source), sizes)
     }
 

@@ -136,6 +136,9 @@ fn markers_that_never_die_out_are_resolved_unless_decoding_is_cheaper() {
     };
     let (stream, data) = revisions(2000, 800);
     assert!(guessing(&member_of(&stream, &data), &data, 8).1 > data.len() / 2);
+    let (stream, data) = revisions(150, 2500);
+    assert!((20..60).contains(&(data.len() / stream.len())));
+    assert_eq!([2, 8].map(|threads| guessing(&member_of(&stream, &data), &data, threads).0 > 0), [false, true]);
     let (stream, data) = revisions(10, 4000);
     assert!(stream.len() > MIB / 2 + MIB / 8, "it is long enough to be guessed at");
     assert_no_guess(&stream, &data);
