@@ -1,71 +1,81 @@
 //! What each of the levels 1 to 9 does.
 
 use super::Strategy;
-use crate::lz77::{Depth, Effort, Key, Lean, Level, Parse, Sampling, TablePlan};
+use crate::lz77::{Depth, Effort, Key, Lean, Level, Parse, Route, Sampling, TablePlan};
 
-const fn table(key: Key, one_in: u8, slot_bits: u8) -> TablePlan {
-    TablePlan { key, sampling: Sampling(one_in), slot_bits }
+/// A table whose key is so many bytes longer than fits the data, and that takes one key in so many.
+const fn fitted(more: u8, one_in: u8, slot_bits: u8) -> TablePlan {
+    TablePlan { key: Key::Fitted(more), sampling: Sampling(one_in), slot_bits }
 }
 
-/// The one table that every level from 4 up has, or a roomier one.
-const MAIN: TablePlan = table(Key::Fitted(0), 1, 15);
-const ROOMY: TablePlan = table(Key::Fitted(0), 1, 16);
-const LONG: TablePlan = table(Key::IfRepetitive(24), 5, 14);
-const DENSER_LONG: TablePlan = table(Key::IfRepetitive(24), 2, 14);
+/// A table for matches that span more than one number or pixel.
+const fn for_columns(slot_bits: u8) -> TablePlan {
+    TablePlan { key: Key::InColumns(10), sampling: Sampling(4), slot_bits }
+}
 
-/// The longest chunk of the lean sweeps.
+const fn chains(short: u8, long: u8, far: u8) -> Route {
+    Route::Chains(Depth { short, long, far })
+}
+
+/// The longest chunk of the lean sweeps. Beside their scratch space, the greedy parse has 64 KiB for tables and the
+/// priced one 40, or 72 with half the chunk.
 pub(super) const LEAN_CHUNK: usize = 4 << 10;
 
-const fn lean(tables: &'static [TablePlan]) -> Lean {
-    Lean { tables, chunk: LEAN_CHUNK }
-}
+const ONE: Level = Level {
+    tables: &[fitted(0, 3, 15)],
+    parse: Parse::Greedy,
+    walk_below: 16,
+    route: Route::Stops,
+    lean_depth: 1,
+    lean: Lean { tables: &[fitted(0, 3, 14)], chunk: LEAN_CHUNK },
+};
+const TWO: Level = Level { tables: &[fitted(0, 2, 15)], lean: Lean { tables: &[fitted(0, 2, 14)], ..ONE.lean }, ..ONE };
+const THREE: Level = Level {
+    parse: Parse::Priced { cuts: 6 },
+    walk_below: 12,
+    route: chains(1, 1, 0),
+    lean_depth: 2,
+    lean: Lean { tables: &[fitted(0, 2, 13)], ..TWO.lean },
+    ..TWO
+};
+const FOUR: Level = Level {
+    tables: &[fitted(0, 1, 15)],
+    route: chains(2, 1, 1),
+    lean: Lean { tables: &[fitted(0, 1, 13)], ..THREE.lean },
+    ..THREE
+};
+const FIVE: Level = Level {
+    tables: &[fitted(0, 1, 15), for_columns(14)],
+    walk_below: 14,
+    route: chains(3, 2, 2),
+    lean_depth: 3,
+    lean: Lean { tables: &[fitted(0, 1, 13), for_columns(11)], ..FOUR.lean },
+    ..FOUR
+};
+const SIX: Level = Level { parse: Parse::Priced { cuts: 10 }, route: chains(3, 5, 2), lean_depth: 4, ..FIVE };
+const SEVEN: Level = Level {
+    tables: &[fitted(0, 1, 16), fitted(3, 2, 15), for_columns(14)],
+    route: chains(4, 10, 4),
+    lean_depth: 8,
+    lean: Lean { tables: &[fitted(0, 1, 13), fitted(3, 2, 13), for_columns(11)], chunk: LEAN_CHUNK / 2 },
+    ..SIX
+};
+const EIGHT: Level = Level {
+    tables: &[fitted(0, 1, 16), fitted(3, 1, 15), for_columns(14)],
+    parse: Parse::Priced { cuts: 16 },
+    route: chains(6, 12, 8),
+    lean_depth: 16,
+    lean: Lean { tables: &[fitted(0, 1, 13), fitted(3, 1, 13), for_columns(11)], ..SEVEN.lean },
+    ..SEVEN
+};
+const NINE: Level = Level {
+    tables: &[fitted(0, 1, 16), fitted(3, 1, 15), fitted(10, 2, 14), for_columns(14)],
+    route: chains(8, 24, 24),
+    lean_depth: 32,
+    ..EIGHT
+};
 
-// Beside its scratch space, the greedy parse has 64 KiB for tables and the priced one 40, or 72 with half the chunk.
-const SMALL: TablePlan = table(Key::Fitted(0), 1, 13);
-const SMALL_LONG: TablePlan = table(Key::IfRepetitive(24), 5, 11);
-const LEAN_DEEP: Lean = Lean { tables: &[SMALL, table(Key::Fitted(3), 2, 13), SMALL_LONG], chunk: LEAN_CHUNK / 2 };
-const LEAN_DEEPER: Lean =
-    Lean { tables: &[SMALL, table(Key::Fitted(3), 1, 13), table(Key::IfRepetitive(24), 2, 11)], chunk: LEAN_CHUNK / 2 };
-
-const fn level(
-    tables: &'static [TablePlan],
-    parse: Parse,
-    walk_below: usize,
-    [short, long, lean_depth]: [u8; 3],
-    lean: Lean,
-) -> Level {
-    Level { tables, parse, walk_below, depth: Depth { short, long, far: 4 * long }, lean_depth, lean }
-}
-
-const fn cut_to(cuts: usize) -> Parse {
-    Parse::Priced { cuts }
-}
-
-/// The sweeps' tables and parse; when the walker takes over; its depth on the short key, on the long key, and alone;
-/// and the sweeps in little memory.
-static LEVELS: [Level; 9] = [
-    level(&[table(Key::Fitted(0), 3, 15)], Parse::Greedy, 3, [1, 0, 1], lean(&[table(Key::Fitted(0), 3, 14)])),
-    level(&[table(Key::Fitted(0), 2, 15)], Parse::Greedy, 4, [1, 0, 1], lean(&[table(Key::Fitted(0), 2, 14)])),
-    level(&[table(Key::Fitted(0), 2, 15)], cut_to(6), 8, [1, 0, 2], lean(&[table(Key::Fitted(0), 2, 13)])),
-    level(&[MAIN], cut_to(6), 8, [1, 1, 2], lean(&[SMALL])),
-    level(&[MAIN, LONG], cut_to(6), 14, [2, 1, 3], lean(&[SMALL, SMALL_LONG])),
-    level(&[MAIN, LONG], cut_to(10), 14, [2, 1, 4], lean(&[SMALL, SMALL_LONG])),
-    level(&[ROOMY, table(Key::Fitted(3), 2, 15), LONG], cut_to(10), 14, [4, 1, 8], LEAN_DEEP),
-    level(&[ROOMY, table(Key::Fitted(3), 1, 15), DENSER_LONG], cut_to(16), 14, [6, 2, 16], LEAN_DEEPER),
-    level(
-        &[
-            ROOMY,
-            table(Key::Fitted(-1), 1, 15),
-            table(Key::Fitted(3), 1, 15),
-            table(Key::Fitted(10), 2, 14),
-            DENSER_LONG,
-        ],
-        cut_to(16),
-        14,
-        [8, 4, 32],
-        LEAN_DEEPER,
-    ),
-];
+static LEVELS: [Level; 9] = [ONE, TWO, THREE, FOUR, FIVE, SIX, SEVEN, EIGHT, NINE];
 
 /// `level` is at least 1, and counts as 9 if it is higher.
 pub(super) fn effort(level: u32, strategy: Strategy) -> Effort {

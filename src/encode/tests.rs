@@ -60,7 +60,7 @@ fn every_tier_writes_the_same_bytes() {
 /// A change that makes these smaller is welcome; one that makes them larger must be worth it.
 #[test]
 fn sizes_are_pinned_and_fall_with_the_level() {
-    const PINNED: [usize; 9] = [620_407, 615_702, 604_933, 601_673, 601_261, 599_855, 597_541, 596_719, 596_705];
+    const PINNED: [usize; 9] = [621_440, 618_586, 605_186, 602_015, 600_946, 599_584, 598_251, 597_060, 596_367];
     let inputs = Kind::ALL.map(|kind| kind.generate(200_000, 1));
     let sizes: [[usize; 10]; 9] = core::array::from_fn(|row| inputs.each_ref().map(|data| size(row as u32 + 1, data)));
     let totals = sizes.map(|sizes| sizes.iter().sum::<usize>());

@@ -14,18 +14,32 @@ const COPY: usize = 32;
 /// A match is weighed against this many that follow it.
 const RIVALS: usize = 2;
 
-/// About what a match costs. Without prices, one is taken if its bytes would cost this much as literals.
-const MATCH_BITS: f32 = 24.0;
+/// About what a match costs, near and far. Without prices, one is taken if its bytes would cost this much as literals.
+const MATCH_BITS: [f32; 2] = [16.0, 24.0];
+const NEAR: u32 = 128;
 
 /// A chunk has no more drafts than bytes, but for a match at its very end.
 type Drafts = [Draft; CHUNK + 3 * COPY];
+
+/// The shortest match worth taking, from less than [`NEAR`] bytes back and from further.
+#[derive(Clone, Copy, Default)]
+struct Shortest {
+    near: u32,
+    far: u32,
+}
+
+impl Shortest {
+    fn at(self, offset: u32) -> u32 {
+        if offset < NEAR { self.near } else { self.far }
+    }
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Greedy {
     drafts: Aligned<Draft>,
     #[cfg(vectors)]
     room: Aligned<u32>,
-    shortest: u32,
+    shortest: Shortest,
     count: usize,
     /// The index in the view up to which the drafts cover the input.
     at: usize,
@@ -33,8 +47,10 @@ pub(super) struct Greedy {
 
 impl Greedy {
     /// Starts a chunk at index `at`, where a literal has so many bits of entropy.
-    pub(super) fn begin(&mut self, at: usize, literal_bits: f32) {
-        self.shortest = ((MATCH_BITS / literal_bits + 0.5) as u32).clamp(4, 16);
+    /// In columns, the same few distances recur, so even the shortest match pays.
+    pub(super) fn begin(&mut self, at: usize, literal_bits: f32, has_columns: bool) {
+        let [near, far] = MATCH_BITS.map(|bits| ((bits / literal_bits + 0.5) as u32).clamp(4, 16));
+        self.shortest = Shortest { near: if has_columns { MIN_MATCH as u32 } else { near }, far };
         (self.count, self.at) = (0, at);
     }
 
@@ -48,8 +64,12 @@ impl Greedy {
             let span = matches.span(view, nth);
             let start = self.at.max(span.start as usize);
             // A match that was not measured to its end comes up again, so it need not be taken in short pieces.
-            let shortest = if span.goes_on { MAX_MATCH } else { self.shortest as usize };
-            let is_better = |rival: Span| rival.end > span.end && rival.start as usize <= start + 1;
+            let shortest = if span.goes_on { MAX_MATCH } else { self.shortest.at(span.offset) as usize };
+            let is_better = |rival: Span| {
+                rival.end > span.end
+                    && rival.end - rival.start >= self.shortest.at(rival.offset)
+                    && rival.start as usize <= start + 1
+            };
             if start + shortest > span.end as usize
                 || (nth + 1..matches.count).take(RIVALS).any(|later| is_better(matches.span(view, later)))
             {
@@ -135,18 +155,25 @@ mod kernel {
     fn offers<'a, S: Simd>(
         simd: S,
         view: View,
-        shortest: u32,
+        shortest: Shortest,
         matches: Matches<'a>,
     ) -> (Offers<'a>, [&'a mut Room; 2]) {
-        let (count, full, short) =
-            (matches.count, S::u32s::splat(simd, MAX_MATCH as u32), S::u32s::splat(simd, shortest));
+        let (count, splat) = (
+            matches.count,
+            #[inline(always)]
+            |len| S::u32s::splat(simd, len),
+        );
+        let (full, near, far) = (splat(MAX_MATCH as u32), splat(shortest.near), splat(shortest.far));
         let (mut bounds, terms, rooms) = matches.convert::<S, Bounds, Terms>(
             simd,
             view,
             #[inline(always)]
             |span| {
-                let deadline = span.end + 1 - span.goes_on.select(full, short);
-                (Bounds::new(span.start, span.end), Terms::new(deadline, span.offset))
+                let shortest = span.offset.simd_lt(NEAR).select(near, far);
+                let deadline = span.end + 1 - span.goes_on.select(full, shortest);
+                // One that is too short is nobody's rival.
+                let end = (span.end - span.start).simd_lt(shortest).select(splat(0), span.end);
+                (Bounds::new(span.start, end), Terms::new(deadline, span.offset))
             },
         );
         // The last matches have no rivals.
@@ -254,7 +281,7 @@ mod tests {
             let (view, covered, literal_bits) = (case.view(), rng.skewed(case.len.min(MAX_MATCH)), 1 + rng.below(8));
             same_as_twin(|tier| {
                 let (mut greedy, mut tokens) = (Greedy::default(), Tokens::default());
-                greedy.begin(view.cursor + covered, literal_bits as f32);
+                greedy.begin(view.cursor + covered, literal_bits as f32, literal_bits == 8);
                 case.find(tier, |matches| greedy.take(tier, view, matches));
                 (greedy.finish(tier, view, view.cursor + case.len, &mut tokens), tokens.as_slice().to_vec())
             });

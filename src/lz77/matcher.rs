@@ -7,7 +7,7 @@ use super::parse::CHUNK;
 use super::prices::{Prices, guess_counts};
 use super::search::TablePlan;
 use super::sweeps::{Parse, Sweeps};
-use super::walk::{Costs, Depth, Route, Stretch, Walker};
+use super::walk::{Costs, Route, Stretch, Walker};
 use super::window::Window;
 use super::{Counts, Tokens};
 use crate::format::symbols::MAX_MATCH;
@@ -32,7 +32,7 @@ pub(crate) struct Level {
     /// With fewer tokens than this in a hundred bytes, the walker takes over.
     pub(crate) walk_below: usize,
     /// The walker's, on long matches.
-    pub(crate) depth: Depth,
+    pub(crate) route: Route,
     /// How many links the walker follows on any data, where the sweeps are not to be had.
     pub(crate) lean_depth: u8,
     pub(crate) lean: Lean,
@@ -137,9 +137,8 @@ impl Matcher {
                     byte_bits: self.byte_bits(),
                     literal_bits: (self.recent.bits_per_literal(self.tier) as usize).max(1),
                 };
-                let has_long_chains = is_bulk && self.room.is_none();
-                let route =
-                    self.route(|level| if has_long_chains { level.depth } else { Depth::short(level.lean_depth) });
+                let is_ample = is_bulk && self.room.is_none();
+                let route = self.route(|level| if is_ample { level.route } else { Route::short(level.lean_depth) });
                 self.walk(window, route, costs, tokens);
                 Counts::of(&tokens.as_slice()[before..])
             }
@@ -170,7 +169,7 @@ impl Matcher {
     pub(crate) fn tiny_chunk(&mut self, window: &mut Window, tokens: &mut Tokens) {
         self.is_sweeping = false;
         // Next to the cost of the block itself, there is time for a deeper search.
-        let route = self.route(|level| Depth::short(4 * level.lean_depth));
+        let route = self.route(|level| Route::short(4 * level.lean_depth));
         self.walk(window, route, Costs { prices: &Prices::FIXED, byte_bits: 6, literal_bits: 8 }, tokens);
     }
 
@@ -203,11 +202,11 @@ impl Matcher {
         counts
     }
 
-    fn route(&self, depth: impl FnOnce(&Level) -> Depth) -> Route {
+    fn route(&self, of_level: impl FnOnce(&Level) -> Route) -> Route {
         match self.effort {
             Effort::Literals => Route::Nowhere,
             Effort::Runs => Route::Runs,
-            Effort::Matches(level) => Route::Chains(depth(level)),
+            Effort::Matches(level) => of_level(level),
         }
     }
 

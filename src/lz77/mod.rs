@@ -25,5 +25,5 @@ pub(crate) use matcher::{Effort, Lean, Level, Matcher, Room};
 pub(crate) use search::{Key, TablePlan};
 pub(crate) use sweeps::Parse;
 pub(crate) use token::{Token, Tokens};
-pub(crate) use walk::Depth;
+pub(crate) use walk::{Depth, Route};
 pub(crate) use window::Window;

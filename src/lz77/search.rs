@@ -20,20 +20,22 @@ pub(crate) struct TablePlan {
 /// How many bytes a table's key has.
 #[derive(Clone, Copy)]
 pub(crate) enum Key {
-    /// This many more than fits the data. The table rests if that is too few for a match.
-    Fitted(i8),
-    /// This many, and the table rests unless the data is repetitive.
-    IfRepetitive(u8),
+    /// This many more than fits the data.
+    Fitted(u8),
+    /// This many, and the table rests unless the data has columns.
+    InColumns(u8),
 }
 
 impl TablePlan {
     fn probe(self, texture: Texture) -> Option<Probe> {
         let key_bytes = match self.key {
-            Key::Fitted(more) => texture.key_bytes.saturating_add_signed(more),
-            Key::IfRepetitive(bytes) => texture.repetitive.then_some(bytes)?,
+            Key::Fitted(more) => texture.key_bytes + more,
+            Key::InColumns(bytes) => texture.has_columns.then_some(bytes)?,
         };
-        let sampling = Sampling(self.sampling.0.min(key_bytes));
-        (usize::from(key_bytes) >= MIN_MATCH).then_some(Probe { key_bytes, sampling })
+        // Three bytes leave too little to sample by.
+        let sampling =
+            if usize::from(key_bytes) <= MIN_MATCH { Sampling::ALL } else { Sampling(self.sampling.0.min(key_bytes)) };
+        Some(Probe { key_bytes, sampling })
     }
 }
 
@@ -112,7 +114,9 @@ impl Search {
     fn revise(&mut self, view: View) {
         let (history, reach) = (view.cursor - MARGIN, self.max_distance as usize);
         let backed = self.plans.iter().any(|plan| matches!(plan.key, Key::Fitted(1..)));
-        self.fit(view, self.evidence.revise(self.texture, self.plans[0].sampling, backed, 2 * history >= reach));
+        let (sampling, is_settled) = (self.plans[0].sampling, 2 * history >= reach);
+        let texture = self.evidence.revise(self.texture, sampling, backed, is_settled);
+        self.fit(view, texture.with_columns(&view.bytes[view.cursor..view.end.min(view.bytes.len())], sampling));
         // Until the window has filled, every chunk may show something new.
         (self.evidence, self.revise_after) = (Evidence::NONE, if history == reach { WINDOW } else { CHUNK });
     }
@@ -153,6 +157,10 @@ impl Search {
         for (table, _) in self.tables.iter_mut().filter(|(_, in_use)| *in_use) {
             self.finder.remember(self.tier, table, view, view.cursor.saturating_sub(missed).max(MARGIN)..view.cursor);
         }
+    }
+
+    pub(super) fn texture(&self) -> Texture {
+        self.texture
     }
 
     /// Takes note of the tokens that the last matches led to.

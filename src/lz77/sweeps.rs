@@ -96,7 +96,11 @@ impl Sweeps {
 
     fn greedy(&mut self, view: View, chunk: Chunk, counts: &Counts, tokens: &mut Tokens) -> usize {
         let len = chunk.shape.len();
-        self.greedy.begin(view.cursor + chunk.covered, counts.bits_per_literal(self.tier));
+        self.greedy.begin(
+            view.cursor + chunk.covered,
+            counts.bits_per_literal(self.tier),
+            self.search.texture().has_columns,
+        );
         self.search.find(view, len, |matches| self.greedy.take(self.tier, view, matches));
         self.greedy.finish(self.tier, view, view.cursor + len, tokens) - view.cursor
     }

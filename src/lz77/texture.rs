@@ -9,6 +9,9 @@ use super::Counts;
 use super::find::Sampling;
 use crate::format::symbols::*;
 
+/// So many bytes are searched for columns of these widths.
+const COLUMNS_SAMPLE: usize = 256;
+const COLUMN_WIDTHS: [usize; 2] = [4, 8];
 const LONGEST_KEY: u8 = 16;
 /// Text uses fewer byte values than this, and has little to gain from three-byte matches.
 const BINARY_ALPHABET: usize = 128;
@@ -18,10 +21,10 @@ const BINARY_ALPHABET: usize = 128;
 pub(super) struct Texture {
     /// The best length for a single table's key.
     pub(super) key_bytes: u8,
-    /// Matches are long, so that a much longer key finds better ones.
-    pub(super) repetitive: bool,
     /// A shorter key has proved useless, and is not tried again for this many revisions.
     hold: u8,
+    /// The data is an array of numbers or pixels, most of which match the one before in part.
+    pub(super) has_columns: bool,
 }
 
 impl Texture {
@@ -35,8 +38,33 @@ impl Texture {
             32..BINARY_ALPHABET => 4,
             _ => 3,
         };
-        Texture { key_bytes: key_bytes.max(shortest_key(sampling)), repetitive: false, hold: 0 }
+        Texture { key_bytes: key_bytes.max(shortest_key(sampling)), hold: 0, has_columns: false }
     }
+
+    /// Looks for columns in the bytes `ahead`. The tokens alone would never show them, since a key that is too long
+    /// for them finds nothing.
+    pub(super) fn with_columns(self, ahead: &[u8], sampling: Sampling) -> Texture {
+        let sample = &ahead[..ahead.len().min(COLUMNS_SAMPLE)];
+        let enough = COLUMNS_SAMPLE / if self.has_columns { 32 } else { 16 };
+        let lengths = COLUMN_WIDTHS.map(|width| partial_matches(sample, width));
+        let has_columns = lengths.iter().any(|[shortest, longer]| shortest + longer >= enough);
+        // Sampling misses the few keys that a column has, so it gives way even where a longer key would do.
+        let needs_shortest =
+            lengths.iter().any(|[shortest, _]| *shortest >= enough) || has_columns && sampling != Sampling::ALL;
+        let key_bytes = if needs_shortest { MIN_MATCH as u8 } else { self.key_bytes.max(shortest_key(sampling)) };
+        Texture { key_bytes, has_columns, ..self }
+    }
+}
+
+/// How many matches at `distance` have three bytes, and how many four to seven.
+fn partial_matches(bytes: &[u8], distance: usize) -> [usize; 2] {
+    let (mut len, mut counts) = (0, [0; 2]);
+    for (here, there) in bytes.iter().skip(distance).zip(bytes) {
+        let ended = len * usize::from(here != there);
+        counts = [counts[0] + usize::from(ended == MIN_MATCH), counts[1] + usize::from((4..8).contains(&ended))];
+        len = (len + 1) * usize::from(here == there);
+    }
+    counts
 }
 
 /// Three bytes leave too little to sample by.
@@ -66,10 +94,7 @@ impl Evidence {
     /// Each threshold leaves a gap before its reverse, since a change costs time. They were fitted on prose, markup,
     /// tables, databases, machine code, images and genomes.
     pub(super) fn revise(&self, texture: Texture, sampling: Sampling, backed: bool, is_settled: bool) -> Texture {
-        let repetitive = self
-            .percent_of_matches(19..=MAX_MATCH)
-            .map_or(texture.repetitive, |long| long >= if texture.repetitive { 22 } else { 30 });
-        let same_key = Texture { repetitive, hold: texture.hold.saturating_sub(1), ..texture };
+        let same_key = Texture { hold: texture.hold.saturating_sub(1), ..texture };
         if !is_settled {
             return same_key;
         }
@@ -88,7 +113,6 @@ impl Evidence {
         match (key, short) {
             // The shortest matches are hardly used.
             (3, Some(..32)) => with_key(4),
-            (4 | 5, _) if repetitive && !is_binary && sampling != Sampling::ALL => with_key(5),
             (4, Some(..9)) => Texture { hold: 4, ..with_key(5) },
             _ if crowded => with_key(LONGEST_KEY.min(key + 1)),
             // They are used so much that still shorter ones must be going unfound.

@@ -13,6 +13,7 @@ mod headers;
 mod one_call;
 #[cfg(feature = "std")]
 mod readers;
+mod regular_data;
 mod resources;
 mod round_trips;
 mod same_bytes;

@@ -9,12 +9,14 @@ use crate::contenders::*;
 use crate::inputs::{self, Input};
 use crate::race::{Batch, Task, batches, race};
 use crate::report::Measure;
-use crate::{plot, report};
+use crate::{footprint, plot, report};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Case {
     /// Whole files at levels 1-9
     Compress,
+    /// Levels 1, 6 and 9 file by file, beside the same level of libdeflate and zlib: the typical file and the worst
+    EachCompress,
     /// The first MiB of each file at levels 10-13, in one round
     Dense,
     /// Whole files, as zlib, libdeflate and ISA-L wrote them
@@ -27,8 +29,10 @@ pub enum Case {
     Stream,
     /// Messages of 256 B, 2 KiB and 16 KiB
     Small,
-    /// A sync flush after every 200 bytes
+    /// A sync flush after every 20 to 1,400 bytes
     Flush,
+    /// The memory of one stream, and the speed and size at each memory level
+    Memory,
     /// Generated worst cases, at two sizes
     Worst,
     /// Draws speed against size, for every level of every library
@@ -60,6 +64,7 @@ impl Bench {
     pub fn run(&self, case: Case) -> Result<(), Box<dyn Error>> {
         match case {
             Case::Compress => self.compress(),
+            Case::EachCompress => self.each_compress(),
             Case::Dense => self.dense(),
             Case::Decompress => self.decompress(),
             Case::EachDecompress => self.each_decompress(),
@@ -67,6 +72,7 @@ impl Bench {
             Case::Stream => self.stream(),
             Case::Small => self.small(),
             Case::Flush => self.flush(),
+            Case::Memory => self.memory(),
             Case::Worst => self.worst(),
             Case::Plot => return self.plot(),
         }
@@ -94,6 +100,14 @@ impl Bench {
         let peers =
             all([at(1..=3, isal), at([1, 3, 6, 9], libdeflate), at([1, 6, 9], zlib_rs::encoder), at([6], zlib)]);
         self.report("compress", encode(), all([at(1..=9, ours::encoder), peers]), &self.whole_files());
+    }
+
+    fn each_compress(&self) {
+        for level in [1, 6, 9] {
+            let contenders = vec![ours::encoder(level), libdeflate(level), zlib(level)];
+            let title = format!("level {level}, file by file");
+            self.file_by_file(&title, encode(), contenders, &[Measure::Speed, Measure::Size]);
+        }
     }
 
     fn dense(&self) {
@@ -160,8 +174,20 @@ impl Bench {
     }
 
     fn flush(&self) {
-        let contenders = vec![ours::flushing_encoder(6, 200), zlib_rs::flushing_encoder(6, 200)];
-        self.report("a sync flush every 200 B", encode(), contenders, &batches(&self.inputs, 1 << 20, WHOLE));
+        for every in [20, 100, 200, 1400] {
+            let contenders = vec![ours::flushing_encoder(6, every), zlib_rs::flushing_encoder(6, every)];
+            let title = format!("a sync flush every {every} B");
+            self.report(&title, encode(), contenders, &batches(&self.inputs, 256 << 10, WHOLE));
+        }
+    }
+
+    fn memory(&self) {
+        footprint::print(&self.inputs);
+        for (window_bits, memory_level) in [(15, 8), (12, 5)] {
+            let contenders = vec![bounded(window_bits, memory_level), zlib_rs::windowed_encoder(window_bits)];
+            let title = format!("{window_bits} window bits, and our memory level {memory_level}");
+            self.report(&title, encode(), contenders, &self.whole_files());
+        }
     }
 
     fn worst(&self) {

@@ -49,7 +49,15 @@ macro_rules! with_flate2_api {
             }
 
             pub fn flushing_encoder(level: u32, flush_every: usize) -> Contender {
-                let mut encoder = Compress::new(Compression::new(level), false);
+                driving(Compress::new(Compression::new(level), false), level, flush_every)
+            }
+
+            #[allow(dead_code, reason = "ours has a memory level too")]
+            pub fn windowed_encoder(window_bits: u8) -> Contender {
+                driving(Compress::new_with_window_bits(Compression::new(6), false, window_bits), 6, usize::MAX)
+            }
+
+            pub(super) fn driving(mut encoder: Compress, level: u32, flush_every: usize) -> Contender {
                 contender($library, level, move |message, room| {
                     if encoder.total_in() > 0 {
                         encoder.reset();
@@ -98,6 +106,12 @@ macro_rules! with_flate2_api {
 
 with_flate2_api!(ours, kraftflate, OURS);
 with_flate2_api!(zlib_rs, flate2, "zlib-rs");
+
+/// Ours at level 6, under a limit on memory.
+pub fn bounded(window_bits: u8, memory_level: u8) -> Contender {
+    let encoder = kraftflate::Compress::new_with_window_bits(kraftflate::Compression::new(6), false, window_bits);
+    ours::driving(encoder.with_memory_level(memory_level), 6, usize::MAX)
+}
 
 pub fn libdeflate(level: u32) -> Contender {
     let mut encoder = Compressor::new(CompressionLvl::new(level as i32).unwrap());

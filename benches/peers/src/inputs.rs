@@ -41,11 +41,18 @@ pub fn worst_cases(len: usize) -> Vec<Input> {
         ("period 13", period(13)),
         ("period 300", period(300)),
         ("four letters", Kind::Dna.generate(len, 1)),
+        ("two letters, in long chains", long_chains(len)),
         ("collides in ours", colliding(0x9E37_79B1, len)),
         ("collides in libdeflate's", colliding(0x1E35_A7BD, len)),
     ]
     .map(|(name, bytes)| Input { name: name.into(), bytes })
     .into()
+}
+
+/// One letter with a rare other one: matches are long, and every key has thousands of places.
+fn long_chains(len: usize) -> Vec<u8> {
+    let mut rng = Rng::new(1);
+    (0..len).map(|_| b'a' + u8::from(rng.below(16) == 0)).collect()
 }
 
 /// Four-byte words that all agree in the top 16 bits of their product with an odd `factor`.

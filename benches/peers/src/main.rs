@@ -2,6 +2,7 @@
 
 mod cases;
 mod contenders;
+mod footprint;
 mod inputs;
 mod plot;
 mod race;

@@ -42,7 +42,6 @@ pub fn print_pairs(title: &str, batches: &[Batch], standings: &[Standing]) {
 #[derive(Clone, Copy, Debug)]
 pub enum Measure {
     Speed,
-    #[allow(dead_code, reason = "no case compares sizes file by file")]
     Size,
 }
 

@@ -8,7 +8,8 @@ use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::Find;
-use super::chains::{Links, Place, word};
+use super::chains::{Links, word};
+use super::spot::{Spot, at_most};
 use crate::format::symbols::{MAX_MATCH, MIN_MATCH};
 use crate::lz77::compare::{GLANCE, Ruler};
 use crate::lz77::window::{MARGIN, Text};
@@ -24,9 +25,11 @@ pub(crate) struct Depth {
 }
 
 impl Depth {
-    /// On the short key alone.
-    pub(crate) fn short(short: u8) -> Depth {
-        Depth { short, long: 0, far: short.min(4) }
+    /// Where the short key is crowded, its chains show little. The long key's take over, as far as there is time with
+    /// a search in every `stride` bytes.
+    pub(super) fn if_crowded(self, stride: usize) -> Depth {
+        let long = (usize::from(self.long) * stride.min(2 * GLANCE)).div_ceil(GLANCE) as u8;
+        Depth { short: self.short.div_ceil(4), long: long.max(1), ..self }
     }
 }
 
@@ -49,6 +52,7 @@ pub(super) struct Lane {
     ahead: Range<usize>,
     /// A match that reaches back this far makes the last one needless.
     replaces: usize,
+    longest: Longest,
     /// The outcome of the search at the start of `ahead`.
     sighting: Sighting,
     /// Where the lane's finds are, and the end of the room for them.
@@ -61,6 +65,7 @@ impl Lane {
         Lane {
             ahead,
             replaces: usize::MAX,
+            longest: Longest::default(),
             sighting: Sighting::default(),
             found: room.start..room.start,
             full: room.end,
@@ -71,6 +76,13 @@ impl Lane {
     fn is_open(&self) -> bool {
         self.ahead.start < self.ahead.end && self.found.end < self.full
     }
+}
+
+/// The last match that was as long as can be. Its offset is likely to serve again, and no chain may show it.
+#[derive(Clone, Copy, Default)]
+struct Longest {
+    end: usize,
+    offset: usize,
 }
 
 /// The best candidate of a search, and how far it matches within a glance.
@@ -112,38 +124,6 @@ fn nearness(offset: usize) -> Rank {
     (offset as u32).leading_zeros() << 16 | offset as Rank
 }
 
-/// The lesser of the two, never by a branch.
-#[inline(always)]
-fn at_most(offset: usize, most: usize) -> usize {
-    select_unpredictable(offset < most, offset, most)
-}
-
-/// A place to search at, with all that a match there can come from.
-#[derive(Clone, Copy)]
-struct Spot<'a> {
-    /// A glance, then the history, then a glance from the place on.
-    bytes: &'a [u8],
-    /// The greatest distance less one.
-    most: usize,
-    place: Place,
-    replaces: usize,
-}
-
-impl Spot<'_> {
-    /// The distance less one from the key that starts so many bytes `back` to an `earlier` one. If that is too far,
-    /// it is some other distance, which will fail to match.
-    #[inline(always)]
-    fn offset(self, back: Place, earlier: Place) -> usize {
-        at_most(self.place.wrapping_sub(back + 1).wrapping_sub(earlier).into(), self.most)
-    }
-
-    /// The glances before and after the place, and the same for a candidate.
-    #[inline(always)]
-    fn glances(&self, offset: usize) -> (&[u8], &[u8]) {
-        (&self.bytes[self.most + 1..][..2 * GLANCE], &self.bytes[self.most - offset..][..2 * GLANCE])
-    }
-}
-
 impl<R: Ruler> Explorer<'_, R> {
     /// Takes a step in each lane in turn. A step acts on the search that the lane's last step began, so its
     /// branches are settled at once, and one that was mispredicted does not undo the other lanes' searches.
@@ -158,7 +138,7 @@ impl<R: Ruler> Explorer<'_, R> {
             for lane in &mut *lanes {
                 if lane.is_open() {
                     self.advance(lane, finds);
-                    lane.sighting = self.look(lane.ahead.start, lane.replaces);
+                    lane.sighting = self.look(lane);
                     is_open = true;
                 }
             }
@@ -166,9 +146,17 @@ impl<R: Ruler> Explorer<'_, R> {
     }
 
     #[inline(always)]
-    fn look(&self, at: usize, replaces: usize) -> Sighting {
-        let spot = self.spot(at as u16 as usize, replaces);
-        let rank = self.search(spot, self.short, self.depth.short).max(self.search(spot, self.long, self.depth.long));
+    fn look(&self, lane: &Lane) -> Sighting {
+        let (spot, replaces) = (self.spot(lane.ahead.start), lane.replaces);
+        let mut rank = self.search(spot, replaces, self.short, self.depth.short).max(self.search(
+            spot,
+            replaces,
+            self.long,
+            self.depth.long,
+        ));
+        if lane.ahead.start == lane.longest.end {
+            rank = rank.max(self.rank(spot, at_most(lane.longest.offset, spot.most), false));
+        }
         let (here, there) = spot.glances(at_most(rank as u16 as usize, spot.most));
         let (ahead, behind) = (self.ruler.ahead(here, there, GLANCE), self.ruler.behind(here, there, GLANCE));
         Sighting { rank, ahead: ahead as u32, behind: behind as u32 }
@@ -186,7 +174,10 @@ impl<R: Ruler> Explorer<'_, R> {
         let (mut offset, mut ahead, mut behind) = (rank as u16 as usize, ahead as usize, behind as usize);
         if ahead == GLANCE {
             let first = offset;
-            (offset, ahead) = self.search_far(at, offset);
+            (offset, ahead) = self.search_far(at, offset, lane.longest.offset);
+            if ahead == MAX_MATCH {
+                lane.longest = Longest { end: at + ahead, offset };
+            }
             if offset != first {
                 behind = GLANCE;
             }
@@ -209,41 +200,46 @@ impl<R: Ruler> Explorer<'_, R> {
 
     /// The best candidate in the chains of the key that starts at the spot and of the key that ends there.
     #[inline(always)]
-    fn search(&self, spot: Spot, links: Links, depth: u8) -> Rank {
+    fn search(&self, spot: Spot, replaces: usize, links: Links, depth: u8) -> Rank {
         let (mut fresh, mut longer) = (spot.place, spot.place.wrapping_sub(links.straddle));
         let (mut best, mut left) = (0, depth);
         while left > 0 {
             (fresh, longer, left) = (links.previous(fresh), links.previous(longer), left - 1);
-            let offset = spot.offset(0, fresh);
-            let (here, there) = spot.glances(offset);
-            best = best.max(self.gains.by_length[self.ruler.ahead(here, there, GLANCE)][0] + nearness(offset));
+            best = best.max(self.rank(spot, spot.offset(0, fresh), false));
             let offset = spot.offset(links.straddle, longer);
             let (here, there) = spot.glances(offset);
-            let replaces = self.ruler.behind(here, there, GLANCE) >= spot.replaces;
-            best = best
-                .max(self.gains.by_length[self.ruler.ahead(here, there, GLANCE)][replaces as usize] + nearness(offset));
+            best = best.max(self.rank(spot, offset, self.ruler.behind(here, there, GLANCE) >= replaces));
         }
         best
     }
 
-    /// The best offset, given one that matches for a glance, and how far it matches.
     #[inline(always)]
-    fn search_far(&self, at: usize, offset: usize) -> (usize, usize) {
-        let spot = self.spot(at, 0);
-        let (bytes, most) = (self.text.bytes, MAX_MATCH.min(self.text.end - at));
+    fn rank(&self, spot: Spot, offset: usize, replaces: bool) -> Rank {
+        let (here, there) = spot.glances(offset);
+        self.gains.by_length[self.ruler.ahead(here, there, GLANCE)][replaces as usize] + nearness(offset)
+    }
+
+    /// The best offset, given one that matches for a glance, and how far it matches. It too follows two chains: the
+    /// second is that of the key that straddles the end of the best match so far.
+    #[inline(always)]
+    fn search_far(&self, at: usize, offset: usize, longest: usize) -> (usize, usize) {
+        let (spot, bytes, most) = (self.spot(at), self.text.bytes, MAX_MATCH.min(self.text.end - at));
+        let score =
+            |(offset, ahead): (usize, usize)| ahead * self.gains.byte_bits + 2 * (nearness(offset) >> 16) as usize;
+        let straddling = |ahead: usize| spot.later(ahead).place.wrapping_sub(self.long.straddle);
         let (mut best, mut left) = ((offset, self.ruler.far_ahead(bytes, at, at - offset - 1, most)), self.depth.far);
-        let mut earlier = spot.place;
+        let (mut fresh, mut longer) = (spot.place, straddling(best.1));
         while left > 0 && best.1 < most {
-            (earlier, left) = (self.long.previous(earlier), left - 1);
-            let offset = spot.offset(0, earlier);
-            let there = at - offset - 1;
-            if word(bytes, at + best.1 - 3) == word(bytes, there + best.1 - 3) {
-                let ahead = self.ruler.far_ahead(bytes, at, there, most);
-                let score = |(offset, ahead): (usize, usize)| {
-                    ahead * self.gains.byte_bits + 2 * (nearness(offset) >> 16) as usize
-                };
-                if score((offset, ahead)) > score(best) {
-                    best = (offset, ahead);
+            (fresh, longer, left) = (self.long.previous(fresh), self.long.previous(longer), left - 1);
+            for offset in
+                [spot.offset(0, fresh), spot.later(best.1).offset(self.long.straddle, longer), longest.min(spot.most)]
+            {
+                let (there, end) = (at - offset - 1, best.1 - 3);
+                if word(bytes, at) == word(bytes, there) && word(bytes, at + end) == word(bytes, there + end) {
+                    let rival = (offset, self.ruler.far_ahead(bytes, at, there, most));
+                    if score(rival) > score(best) {
+                        (best, longer) = (rival, straddling(rival.1));
+                    }
                 }
             }
         }
@@ -256,10 +252,10 @@ impl<R: Ruler> Explorer<'_, R> {
         const AT_ONCE: usize = 3;
         let mut at = range.start;
         while at < range.end {
-            let (spot, mut repeats, mut nth) = (self.spot(at as u16 as usize, 0), 0u32, 0);
+            let (spot, mut repeats, mut nth) = (self.spot(at), 0u32, 0);
             while nth < AT_ONCE {
-                let place = spot.place.wrapping_add(nth as Place);
-                let (here, there) = spot.glances(Spot { place, ..spot }.offset(0, self.short.previous(place)));
+                let later = spot.later(nth);
+                let (here, there) = spot.glances(later.offset(0, self.short.previous(later.place)));
                 let differing = word(here, GLANCE + nth) ^ word(there, GLANCE + nth);
                 (repeats, nth) = (repeats | u32::from(differing & self.short.key_mask == 0) << nth, nth + 1);
             }
@@ -272,14 +268,7 @@ impl<R: Ruler> Explorer<'_, R> {
     }
 
     #[inline(always)]
-    fn place(&self, at: usize) -> Place {
-        (self.text.origin as Place).wrapping_add(at as Place)
-    }
-
-    #[inline(always)]
-    fn spot(&self, at: usize, replaces: usize) -> Spot<'_> {
-        let most = (self.max_distance.min(at - MARGIN) - 1) as u16 as usize;
-        let bytes = &self.text.bytes[at - most - 1 - GLANCE..][..most + 1 + 2 * GLANCE];
-        Spot { bytes, most, place: self.place(at), replaces }
+    fn spot(&self, at: usize) -> Spot<'_> {
+        Spot::new(self.text, self.max_distance, at)
     }
 }

@@ -1,4 +1,4 @@
-//! The matcher whose work follows the tokens: link, explore, choose.
+//! The matcher whose work follows the tokens: link, explore, choose. The lowest levels only skim.
 //!
 //! Linking is all that it does for every byte. It suits long matches, short messages and little memory, since its
 //! tables grow with the input and never beyond the window.
@@ -6,6 +6,10 @@
 mod chains;
 mod choose;
 mod explore;
+mod skim;
+mod spot;
+#[cfg(test)]
+mod tests;
 
 use core::ops::Range;
 
@@ -16,12 +20,18 @@ use super::window::{MARGIN, Text};
 use crate::buffer::Buffer;
 use crate::format::symbols::{MAX_MATCH, MIN_MATCH, WINDOW};
 use crate::tier::{Tier, dispatch};
-use chains::{Chains, MOST_HEAD_BITS, Place, Sizes, word};
+use chains::{Chains, MOST_HEAD_BITS, Place, Sizes, place_of, word};
 use choose::Chooser;
 pub(crate) use explore::Depth;
 use explore::{Explorer, Gains, Lane};
 
+use skim::Skimmer;
+
 const LANES: usize = 4;
+/// Each lane starts in the middle of some match, which costs a little. There must be so many steps to gain by.
+const STEPS_FOR_LANES: usize = 200;
+/// In so short a text, matches of three bytes are near enough to pay, and too few to crowd a chain.
+const FEW_LINKS: usize = 2048;
 /// Literals that take fewer bits than this are better than any match.
 const CHEAPEST_MATCH_BITS: usize = 10;
 
@@ -38,9 +48,18 @@ struct Find {
 pub(crate) enum Route {
     /// Along the chains. Those on the long key are used only where the short one is crowded.
     Chains(Depth),
+    /// At the last places of two keys, of those at which it has stopped before.
+    Stops,
     /// Only at the byte before.
     Runs,
     Nowhere,
+}
+
+impl Route {
+    /// Along so many links of the short key alone.
+    pub(super) fn short(links: u8) -> Route {
+        Route::Chains(Depth { short: links, long: 0, far: links.min(4) })
+    }
 }
 
 /// A chunk to walk, and what is known about its data.
@@ -69,6 +88,7 @@ pub(super) struct Walker {
     short: Chains,
     long: Chains,
     gains: Gains,
+    skimmer: Skimmer,
     is_crowded: bool,
     finds: Buffer<Find>,
     /// How many bytes the last chunk had for each of its finds.
@@ -86,10 +106,11 @@ impl Walker {
     pub(super) fn new(max_distance: usize) -> Walker {
         Walker {
             max_distance,
-            most: Sizes { heads: 1 << MOST_HEAD_BITS as usize, links: WINDOW },
+            most: Sizes { heads: 1 << MOST_HEAD_BITS, links: WINDOW },
             short: Chains::default(),
             long: Chains::default(),
             gains: Gains::new(1),
+            skimmer: Skimmer::default(),
             is_crowded: false,
             finds: Buffer::default(),
             stride: 0,
@@ -107,6 +128,7 @@ impl Walker {
     pub(super) fn restart(&mut self) {
         self.short.clear();
         self.long.clear();
+        self.skimmer.clear();
         (self.is_crowded, self.stride, self.period) = (false, 0, None);
     }
 
@@ -121,11 +143,19 @@ impl Walker {
             (Some(count), _) => found[0].end = count,
             (None, Route::Nowhere) => {}
             (None, Route::Runs) => found[0].end = runs(text, range, &mut self.finds),
+            (None, Route::Stops) => {
+                let (skimmer, finds, reach) = (&mut self.skimmer, &mut self.finds[..], (text, self.max_distance));
+                found[0].end = dispatch!(tier,
+                    simd => skimmer.skim(super::compare::Vectors(simd), reach, range, finds),
+                    else skimmer.skim(Plain, reach, range, finds));
+            }
             (None, Route::Chains(depth)) => found = self.explore(tier, depth, stretch, range, slack),
         }
         let chooser = Chooser { bytes: text.bytes, prices, slack, start };
         let (finds, count) = (&mut self.finds[..], 1 + found.iter().map(Range::len).sum::<usize>());
-        let chosen = dispatch!(tier, chooser.choose(finds, found));
+        // The skimmer's finds can do without, unless they are so few that weighing them costs nothing.
+        let is_hurried = matches!(route, Route::Stops) && 64 * count > end - text.cursor;
+        let chosen = if is_hurried { found[0].end } else { dispatch!(tier, chooser.choose(finds, found)) };
         self.stride = (end - text.cursor) / count;
         self.period = match self.finds[..chosen] {
             [.., a, b] if a.distance == b.distance && usize::from(b.end - a.start) == 2 * MAX_MATCH => {
@@ -168,10 +198,11 @@ impl Walker {
         if self.gains.byte_bits != stretch.costs.byte_bits {
             self.gains = Gains::new(stretch.costs.byte_bits);
         }
-        self.short.enter(text, range.end, if sizes.links <= 2048 { 3 } else { 4 }, sizes);
+        self.short.enter(text, range.end, if sizes.links <= FEW_LINKS { 3 } else { 4 }, sizes);
         self.is_crowded = depth.long > 0 && self.finds_crowding(text, range.clone());
         if self.is_crowded {
             self.long.enter(text, range.end, 16, Sizes { heads: sizes.heads / 2, ..sizes });
+            depth = depth.if_crowded(self.stride);
         } else {
             depth.long = 0;
         }
@@ -179,8 +210,7 @@ impl Walker {
         let long = if self.is_crowded { self.long.links() } else { short };
         let (max_distance, gains) = (self.max_distance, &self.gains);
 
-        // Each lane starts in the middle of some match, which costs a little. It must have many steps to gain by.
-        let used = if range.len() / self.stride.max(MIN_MATCH) >= 200 { LANES } else { 1 };
+        let used = if range.len() / self.stride.max(MIN_MATCH) >= STEPS_FOR_LANES { LANES } else { 1 };
         let (part, room) = (range.len().div_ceil(used), finds_room(range.len()) / used);
         let mut lanes: [Lane; LANES] = core::array::from_fn(|nth| {
             let start = range.start + nth * part;
@@ -205,11 +235,15 @@ impl Walker {
     /// Whether so many links are short that a few of them see only the last few lines.
     fn finds_crowding(&self, text: Text, range: Range<usize>) -> bool {
         const SAMPLES: usize = 64;
+        const NEAR: Place = 24;
         let (links, step) = (self.short.links(), (range.len() / SAMPLES) | 1);
-        let places = range.step_by(step).map(|at| text.origin.wrapping_add(at as u32) as Place);
-        let near =
-            places.filter(|&place| (2..=24).contains(&usize::from(place.wrapping_sub(links.previous(place))))).count();
-        100 * near >= SAMPLES * if self.is_crowded { 30 } else { 45 }
+        let is_near = |&at: &usize| {
+            let place = place_of(text, at);
+            // In a long run, the long key is as crowded.
+            let is_in_run = || text.bytes[at - 8..at + 8] == text.bytes[at - 9..at + 7];
+            (1..=NEAR).contains(&place.wrapping_sub(links.previous(place))) && !is_in_run()
+        };
+        100 * range.step_by(step).filter(is_near).count() >= SAMPLES * if self.is_crowded { 30 } else { 45 }
     }
 }
 
