@@ -24,7 +24,7 @@ pub(super) const LEAN_CHUNK: usize = 4 << 10;
 const ONE: Level = Level {
     tables: &[fitted(0, 3, 15)],
     parse: Parse::Greedy,
-    walk_below: 16,
+    walk_below: 28,
     route: Route::Stops,
     lean_depth: 1,
     lean: Lean { tables: &[fitted(0, 3, 14)], chunk: LEAN_CHUNK },
@@ -32,7 +32,7 @@ const ONE: Level = Level {
 const TWO: Level = Level { tables: &[fitted(0, 2, 15)], lean: Lean { tables: &[fitted(0, 2, 14)], ..ONE.lean }, ..ONE };
 const THREE: Level = Level {
     parse: Parse::Priced { cuts: 6 },
-    walk_below: 12,
+    walk_below: 19,
     route: chains(1, 1, 0),
     lean_depth: 2,
     lean: Lean { tables: &[fitted(0, 2, 13)], ..TWO.lean },
@@ -46,7 +46,7 @@ const FOUR: Level = Level {
 };
 const FIVE: Level = Level {
     tables: &[fitted(0, 1, 15), for_columns(14)],
-    walk_below: 14,
+    walk_below: 21,
     route: chains(3, 2, 2),
     lean_depth: 3,
     lean: Lean { tables: &[fitted(0, 1, 13), for_columns(11)], ..FOUR.lean },

@@ -60,7 +60,7 @@ fn every_tier_writes_the_same_bytes() {
 /// A change that makes these smaller is welcome; one that makes them larger must be worth it.
 #[test]
 fn sizes_are_pinned_and_fall_with_the_level() {
-    const PINNED: [usize; 9] = [621_440, 618_586, 605_186, 602_015, 600_946, 599_584, 598_251, 597_060, 596_367];
+    const PINNED: [usize; 9] = [621_369, 618_536, 604_987, 602_144, 601_039, 599_667, 598_251, 597_060, 596_386];
     let inputs = Kind::ALL.map(|kind| kind.generate(200_000, 1));
     let sizes: [[usize; 10]; 9] = core::array::from_fn(|row| inputs.each_ref().map(|data| size(row as u32 + 1, data)));
     let totals = sizes.map(|sizes| sizes.iter().sum::<usize>());

@@ -67,6 +67,10 @@ impl Counts {
         self.0.iter().sum::<u32>() as usize
     }
 
+    pub(crate) fn matches(&self) -> usize {
+        self.0[DISTANCES..].iter().sum::<u32>() as usize
+    }
+
     /// What the symbols take in the fixed code, without extra bits.
     pub(crate) fn fixed_bits(&self, tier: Tier) -> u32 {
         dispatch!(tier, FIXED_LENGTHS.iter().zip(&self.0).map(|(&bits, count)| u32::from(bits) * count).sum())

@@ -29,7 +29,7 @@ pub(crate) enum Effort {
 pub(crate) struct Level {
     pub(crate) tables: &'static [TablePlan],
     pub(crate) parse: Parse,
-    /// With fewer tokens than this in a hundred bytes, the walker takes over.
+    /// The walker takes over when a hundred bytes give it less work than this: one for a literal, and four for a match.
     pub(crate) walk_below: usize,
     /// The walker's, on long matches.
     pub(crate) route: Route,
@@ -181,7 +181,8 @@ impl Matcher {
             None if self.is_sweeping => 4,
             _ => 5,
         };
-        self.recent_bytes == 0 || 400 * self.recent.total() >= self.recent_bytes * level.walk_below * quarters
+        let work = self.recent.total() + 2 * self.recent.matches();
+        self.recent_bytes == 0 || 400 * work >= self.recent_bytes * level.walk_below * quarters
     }
 
     /// A token takes about eight bits.

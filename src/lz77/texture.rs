@@ -5,8 +5,8 @@
 
 use core::ops::RangeInclusive;
 
-use super::Counts;
 use super::find::Sampling;
+use super::{Counts, DISTANCES};
 use crate::format::symbols::*;
 
 /// So many bytes are searched for columns of these widths.
@@ -114,12 +114,22 @@ impl Evidence {
             // The shortest matches are hardly used.
             (3, Some(..32)) => with_key(4),
             (4, Some(..9)) => Texture { hold: 4, ..with_key(5) },
+            (4 | 5, _) if !is_binary && self.is_shortsighted(key) => Texture { hold: 16, ..with_key(key + 1) },
             _ if crowded => with_key(LONGEST_KEY.min(key + 1)),
             // They are used so much that still shorter ones must be going unfound.
             (4, Some(22..)) if may_shorten && is_binary => with_key(3),
             (5, Some(16..)) | (6.., _) if may_shorten => with_key(key - 1),
             _ => same_key,
         }
+    }
+
+    /// Whether the matches are short and come from some hundreds of bytes back. Then the key has only some hundreds
+    /// of values, as where bases alternate with their qualities, and hides the rest of the window.
+    fn is_shortsighted(&self, key: u8) -> bool {
+        let slots = &self.counts.0[DISTANCES..];
+        let (all, such) =
+            (slots.iter().sum::<u32>(), slots[distance_slot(33)..=distance_slot(2048)].iter().sum::<u32>());
+        100 * such >= 70 * all && self.percent_of_matches(MIN_MATCH..=usize::from(key) + 2) >= Some(65)
     }
 
     /// The share of the matches that have such a length, if there are enough to tell.

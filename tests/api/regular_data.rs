@@ -83,3 +83,13 @@ fn xml_that_is_mostly_attributes() {
     };
     assert_within([86, 99, 102], &generate(entry));
 }
+
+#[test]
+fn bases_between_their_qualities() {
+    let read = |nth, rng: &mut Rng| {
+        let bases = Kind::Dna.generate(100, nth as u64);
+        let qualities: Vec<u8> = (0..100).map(|_| b'!' + rng.below(30) as u8).collect();
+        [format!("@read{nth}\n").as_bytes(), &bases, b"\n+\n", &qualities, b"\n"].concat()
+    };
+    assert_within([94, 97, 98], &generate(read));
+}
