@@ -10,8 +10,10 @@ mod dense;
 mod emit;
 mod header;
 mod levels;
+mod settings;
 #[cfg(test)]
 mod tests;
 
-pub use deflater::Strategy;
-pub(crate) use deflater::{Deflater, Flush, Settings, bound};
+pub(crate) use deflater::{Deflater, Flush, bound};
+pub(crate) use settings::Settings;
+pub use settings::Strategy;

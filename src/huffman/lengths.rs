@@ -2,8 +2,9 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::Error;
+use super::codeword::MAX_LENGTH;
 use super::tree::{END_MARKS, List, Tree, Weight};
-use super::{Code, Error};
 
 /// The code lengths that give these counts the fewest bits.
 ///
@@ -14,7 +15,7 @@ use super::{Code, Error};
 /// If 2<sup>32</sup> symbols or more are used.
 pub fn optimal_lengths(counts: &[u64]) -> Vec<u8> {
     // Counts of 64 bits can skew a tree by 93 levels, and the number of symbols adds at most 32.
-    limited_lengths(counts, Code::MAX_LENGTH).expect("any alphabet fits the longest codewords")
+    limited_lengths(counts, MAX_LENGTH).expect("any alphabet fits the longest codewords")
 }
 
 /// As [`optimal_lengths`], among the codes with no codeword over `limit` bits.

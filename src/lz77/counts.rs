@@ -1,13 +1,11 @@
 //! How often each symbol occurs in a run of tokens, and what that says about their cost.
 
-use super::token::{self, SYMBOL_SPACE, Token};
+use super::token::{self, DISTANCES, SYMBOL_SPACE, Token};
 use crate::format::symbols::*;
 use crate::tier::{Tier, dispatch};
 
 /// Both alphabets share one array, padded to whole vectors: literals and lengths, then distance slots.
 pub(crate) const SYMBOLS: usize = 320;
-/// Where the distance slots start.
-pub(crate) const DISTANCES: usize = 288;
 
 /// The fixed code's lengths, in that layout.
 pub(crate) const FIXED_LENGTHS: [u8; SYMBOLS] = {

@@ -19,11 +19,11 @@ pub(crate) mod token;
 mod walk;
 mod window;
 
-pub(crate) use counts::{Counts, DISTANCES, FIXED_LENGTHS, SYMBOLS};
+pub(crate) use counts::{Counts, FIXED_LENGTHS, SYMBOLS};
 pub(crate) use find::Sampling;
 pub(crate) use matcher::{Effort, Lean, Level, Matcher, Room};
 pub(crate) use search::{Key, TablePlan};
 pub(crate) use sweeps::Parse;
-pub(crate) use token::{Token, Tokens};
+pub(crate) use token::{DISTANCES, Token, Tokens};
 pub(crate) use walk::{Depth, Route};
 pub(crate) use window::Window;

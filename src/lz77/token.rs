@@ -1,6 +1,5 @@
 //! The parser's output: one token per symbol that the block will hold, so a match is two.
 
-use super::DISTANCES;
 use crate::buffer::Buffer;
 use crate::format::symbols::*;
 use crate::tier::{Tier, dispatch};
@@ -9,6 +8,8 @@ use crate::tier::{Tier, dispatch};
 /// less 1, whose low bits are the symbol's extra bits. A plain integer, so that vectors can load it.
 pub(crate) type Token = u32;
 
+/// Where the distance slots start among the symbols.
+pub(crate) const DISTANCES: usize = 288;
 /// A power of two above every symbol: a table this long needs no bounds check.
 pub(crate) const SYMBOL_SPACE: usize = 512;
 

@@ -14,6 +14,27 @@ const DEFAULT_SPAN: usize = 1 << 20;
 /// The histories are nearly all of an index, so they are kept compressed.
 const HISTORY_LEVEL: u32 = 6;
 
+impl Index {
+    /// Decodes and verifies a whole gzip file, and keeps a checkpoint for every 1 MiB of its data.
+    ///
+    /// The file may have any number of members, and zeros after the last. Any other trailing data is an error.
+    /// It starts no thread; a [`Builder`] does.
+    pub fn build(source: impl Read) -> io::Result<Index> {
+        Builder::new().threads(1).build(source)
+    }
+
+    /// As [`build`](Self::build), with a checkpoint every `span` bytes, from 1 KiB to 256 MiB.
+    /// A longer span gives a smaller index, and a reader that takes more time per seek and more memory.
+    pub fn build_with_span(source: impl Read, span: usize) -> io::Result<Index> {
+        Builder::new().threads(1).span(span).build(source)
+    }
+
+    /// As [`build`](Self::build), and passes over any trailing data, as gzip does. Returns its offset too.
+    pub fn build_ignoring_trailing_data(source: impl Read) -> io::Result<(Index, Option<u64>)> {
+        Builder::new().threads(1).build_ignoring_trailing_data(source)
+    }
+}
+
 /// Chooses how an [`Index`] is built. The index is the same on any number of threads.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
