@@ -116,7 +116,8 @@ impl ChunkCoder {
     /// Codes all that the window holds, and ends the block.
     pub(super) fn code_rest(&mut self, window: &mut Window, last: bool, output: &mut BitWriter) {
         let len = window.unparsed();
-        if self.open.tokens == 0 && (1..TINY).contains(&len) && self.matcher.takes_tiny_chunk(window) {
+        let is_tiny = self.open.tokens == 0 && (1..TINY).contains(&len) && self.matcher.takes_tiny_chunk(window);
+        if is_tiny && !has_few_letters(window.ending_at(len, len)) {
             self.code_tiny(window, last, output);
         } else {
             while window.unparsed() > 0 {
@@ -170,4 +171,10 @@ impl ChunkCoder {
             block.write(self.tier, counts, output);
         }
     }
+}
+
+/// Whether a code of its own would make a message's literals far cheaper than the fixed one does. Its start tells.
+fn has_few_letters(message: &[u8]) -> bool {
+    let letters = |start: &[u8]| start.iter().fold(0u64, |seen, byte| seen | 1 << (byte % 64)).count_ones();
+    message.get(..64).is_some_and(|start| letters(start) <= 8)
 }

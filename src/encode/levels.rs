@@ -52,7 +52,7 @@ const FIVE: Level = Level {
     lean: Lean { tables: &[fitted(0, 1, 13), for_columns(11)], ..FOUR.lean },
     ..FOUR
 };
-const SIX: Level = Level { parse: Parse::Priced { cuts: 10 }, route: chains(3, 5, 2), lean_depth: 4, ..FIVE };
+const SIX: Level = Level { parse: Parse::Priced { cuts: 10 }, route: chains(3, 5, 2), ..FIVE };
 const SEVEN: Level = Level {
     tables: &[fitted(0, 1, 16), fitted(3, 2, 15), for_columns(14)],
     route: chains(4, 10, 4),

@@ -168,8 +168,7 @@ impl Matcher {
     /// learns nothing from them.
     pub(crate) fn tiny_chunk(&mut self, window: &mut Window, tokens: &mut Tokens) {
         self.is_sweeping = false;
-        // Next to the cost of the block itself, there is time for a deeper search.
-        let route = self.route(|level| Route::short(4 * level.lean_depth));
+        let route = self.route(|level| Route::short(level.lean_depth));
         self.walk(window, route, Costs { prices: &Prices::FIXED, byte_bits: 6, literal_bits: 8 }, tokens);
     }
 

@@ -58,7 +58,7 @@ pub(crate) enum Route {
 impl Route {
     /// Along so many links of the short key alone.
     pub(super) fn short(links: u8) -> Route {
-        Route::Chains(Depth { short: links, long: 0, far: links.min(4) })
+        Route::Chains(Depth { short: links, long: 0, far: links.div_ceil(3) })
     }
 }
 
