@@ -53,17 +53,23 @@ impl Parts {
         &self.parts[self.ends[bits as usize - 1].into()..self.ends[bits as usize].into()]
     }
 
-    /// Visits each of these parts followed by each of `seconds`, where the two take exactly `bits` bits.
+    /// Each group of these, its bits, and the group of `seconds` with which it takes exactly `bits` bits.
     #[inline(always)]
-    fn for_each_pair(&self, seconds: &Self, bits: u32, mut visit: impl FnMut(usize, Entry)) {
-        for first_bits in set_bits(self.lengths & seconds.lengths.reverse_bits() >> (31 - bits)) {
-            let firsts = self.group(first_bits);
-            for second in seconds.group(bits - first_bits) {
-                let high = second.codeword << first_bits;
-                for first in firsts {
-                    visit(first.codeword | high, first.entry.then(second.entry));
-                }
-            }
+    fn pairings<'a>(&'a self, seconds: &'a Self, bits: u32) -> impl Iterator<Item = (&'a [Part], u32, &'a [Part])> {
+        set_bits(self.lengths & seconds.lengths.reverse_bits() >> (31 - bits))
+            .map(move |first_bits| (self.group(first_bits), first_bits, seconds.group(bits - first_bits)))
+    }
+}
+
+/// Sets each of `firsts` followed by each of `seconds`. By itself, its loop keeps all it needs in registers.
+#[inline(never)]
+fn set_pairs(entries: &mut [Entry], firsts: &[Part], first_bits: u32, seconds: &[Part]) {
+    // Two at a time, which halves the loads. An odd one is set twice.
+    for two in seconds.chunks(2) {
+        let (second, other) = (two[0], two[two.len() - 1]);
+        for first in firsts {
+            entries[first.codeword | second.codeword << first_bits] = first.entry.then(second.entry);
+            entries[first.codeword | other.codeword << first_bits] = first.entry.then(other.entry);
         }
     }
 }
@@ -155,7 +161,11 @@ impl Builder {
             }
             self.literals.close(bits);
             self.list_exact_lengths(codes, bits, width);
-            self.add_combinations(bits, pairs_up, mix, |codeword, entry| entries[codeword] = entry);
+            self.set_whole_matches(bits, pairs_up, mix, entries);
+            self.seconds.close(bits);
+            for (literals, first_bits, seconds) in self.literals.pairings(&self.seconds, bits) {
+                set_pairs(entries, literals, first_bits, seconds);
+            }
         }
     }
 
@@ -182,19 +192,23 @@ impl Builder {
         self.exact_lengths.close(bits);
     }
 
-    /// Sets the whole matches of `bits` bits, then the literals with something after them.
+    /// Sets the whole matches of `bits` bits that the loop for `mix` copies rightly.
     #[inline(always)]
-    fn add_combinations(&mut self, bits: u32, pairs_up: bool, mix: Mix, mut set: impl FnMut(usize, Entry)) {
-        self.exact_lengths.for_each_pair(&self.distances, bits, |codeword, entry| {
-            if !entry.may_overlap() || (mix == Mix::CloseMatches && entry.is_close()) {
-                set(codeword, entry);
-                if pairs_up {
-                    self.seconds.push(codeword, entry);
+    fn set_whole_matches(&mut self, bits: u32, pairs_up: bool, mix: Mix, entries: &mut [Entry]) {
+        for (lengths, length_bits, distances) in self.exact_lengths.pairings(&self.distances, bits) {
+            for distance in distances {
+                for length in lengths {
+                    let codeword = length.codeword | distance.codeword << length_bits;
+                    let entry = length.entry.then(distance.entry);
+                    if !entry.may_overlap() || (mix == Mix::CloseMatches && entry.is_close()) {
+                        entries[codeword] = entry;
+                        if pairs_up {
+                            self.seconds.push(codeword, entry);
+                        }
+                    }
                 }
             }
-        });
-        self.seconds.close(bits);
-        self.literals.for_each_pair(&self.seconds, bits, set);
+        }
     }
 }
 

@@ -108,11 +108,16 @@ impl<const N: usize> Code<N> {
     const fn sort(&mut self, mut groups: Range<usize>, next: &mut PerLength) {
         while groups.start < groups.end {
             if let Some(lengths) = self.group(groups.start) {
-                let mut n = 0;
+                // All loads come first: they would be slow to pass stores whose places are not known yet.
+                let (mut places, mut n) = ([0; GROUP], 0);
                 while n < GROUP {
                     let place = &mut next[lengths[n] as usize & MAX_BITS];
-                    self.sorted[*place as usize] = (groups.start * GROUP + n) as u16;
-                    *place += 1;
+                    (places[n], *place) = (*place, *place + 1);
+                    n += 1;
+                }
+                n = 0;
+                while n < GROUP {
+                    self.sorted[places[n] as usize] = (groups.start * GROUP + n) as u16;
                     n += 1;
                 }
             }

@@ -26,7 +26,7 @@ pub(super) enum Mix {
 /// one to three cycles at every step. So it pays from these shares of the tokens on, in percent.
 const TINY_PAYS: u32 = 4;
 const NARROW_PAYS: u32 = 3;
-const WIDE_PAYS: u32 = 8;
+const WIDE_PAYS: u32 = 5;
 /// A close match from memory waits as long, but only holds up the loop if the next one soon waits for it in turn.
 const CLOSE_PAYS: u32 = 30;
 /// Copying more than a match from this near would read what was just stored, and wait for it.

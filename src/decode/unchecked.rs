@@ -412,17 +412,18 @@ impl<'a, C: Cell, R: Shuffler, F: Form> Cursor<'a, C, R, F> {
 /// A place in the buffer, around which the loop has checked all that a [`Copier`] or a [`Form`] touches. It goes nowhere else.
 struct Checked(*mut u8);
 
+// The offsets wrap only because an unoptimised build checks the other kind, with a call each.
 impl Around for Checked {
     #[inline(always)]
     fn bytes<const N: usize>(&mut self, at: isize) -> &mut [u8; N] {
         // SAFETY: the bytes are in the buffer, which the job borrows exclusively; see the type.
-        unsafe { &mut *self.0.offset(at).cast() }
+        unsafe { &mut *self.0.wrapping_offset(at).cast() }
     }
 
     #[inline(always)]
     fn copy<const N: usize>(&mut self, from: isize, to: isize) {
         // SAFETY: as above.
-        unsafe { core::ptr::copy(self.0.offset(from), self.0.offset(to), N) }
+        unsafe { core::ptr::copy(self.0.wrapping_offset(from), self.0.wrapping_offset(to), N) }
     }
 
     #[inline(always)]

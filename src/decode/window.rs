@@ -11,6 +11,7 @@ const LEAN_ROOM: usize = 8 << 10;
 const LEAST_PIECE: usize = 1 << 10;
 /// Space after the room, so that wide copies can run up to its end.
 const SLACK: usize = 768;
+static ZEROS: [u8; 1 << 10] = [0; _];
 
 /// It grows with the stream, so that a short message does not pay for all of it.
 #[derive(Clone)]
@@ -100,7 +101,10 @@ impl Window {
             let (doubled, limit) = (self.end + wanted.max(self.end), self.end + self.room_left());
             let size = if 2 * doubled > limit { limit } else { doubled } + SLACK;
             self.buffer.reserve_exact(size - self.buffer.len());
-            self.buffer.resize(size, 0);
+            // Unoptimised, `resize` takes a step per byte, which is a twentieth of decoding a few windows.
+            while self.buffer.len() < size {
+                self.buffer.extend_from_slice(&ZEROS[..ZEROS.len().min(size - self.buffer.len())]);
+            }
         }
     }
 
