@@ -69,6 +69,6 @@ fn memory_stays_within_its_bound_where_pieces_expand_a_thousandfold() {
     let alone = peak(1);
     assert!(alone < 16 * MIB);
     for threads in [2, 4] {
-        assert!(peak(threads) < alone + (32 + 40 * threads) * MIB, "{threads} threads");
+        assert!(peak(threads) < alone + (24 + 26 * threads) * MIB, "{threads} threads");
     }
 }

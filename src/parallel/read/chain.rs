@@ -23,11 +23,11 @@ const MOST_THREADS_WITH_CALLER: usize = 3;
 /// Reading and delivering cannot feed more than this, so more are started only if asked for.
 const MOST_THREADS_UNASKED: usize = 16;
 /// A guess is recalled this part of its stride ahead, so that it has stopped when the calling thread gets there.
-const NOTICE: u64 = 24;
+const NOTICE: u64 = 32;
 
 /// The bounds on memory: guesses from their planning to their delivery, and own pieces that wait for their turn.
 const GUESSES_PER_THREAD: usize = 2;
-const OWN_PIECES: usize = 8;
+const OWN_PIECES: usize = 4;
 
 /// Yields the pieces of a stream in order.
 pub(super) struct Chain<R> {
@@ -50,6 +50,8 @@ pub(super) struct Chain<R> {
     /// The seams of the guesses that lie ahead, and those of the guesses that are back from the pipeline.
     planned: VecDeque<[Arc<Seam>; 2]>,
     returned: VecDeque<Box<Guess>>,
+    /// Where the last guess was planned to end.
+    last_seam: Option<Arc<Seam>>,
     /// The guesses that the cursor has passed while they were still in the pipeline.
     unwanted: usize,
     /// The pieces in the pipeline.
@@ -96,6 +98,7 @@ impl<R: Read> Chain<R> {
             pipeline: Pipeline::new(1),
             planned: VecDeque::new(),
             returned: VecDeque::new(),
+            last_seam: None,
             unwanted: 0,
             resolving: 0,
             own_waiting: 0,
@@ -135,6 +138,7 @@ impl<R: Read> Chain<R> {
                     self.discard(*guess);
                 }
                 Some(Task::Guess(guess)) => self.returned.push_back(guess),
+                Some(Task::Search(..)) => {}
                 Some(Task::Resolve(_, piece)) => {
                     self.resolving -= 1;
                     return Ok(Some(piece));
@@ -203,11 +207,9 @@ impl<R: Read> Chain<R> {
             Start::AtBit(bit) if offset < Cursor::meeting_point(bit) + u64::from(!self.has_arrived) => {
                 return self.decode_until(Cursor::meeting_point(bit));
             }
-            Start::Unknown if seam.is_recalled() => {}
-            Start::Unknown => return Err(Obstacle::Pipeline),
-            _ => self.planner.note_miss(),
+            Start::Unknown if !seam.is_recalled() => return Err(Obstacle::Pipeline),
+            _ => self.pass_over(),
         }
-        self.pass_over();
         Ok(())
     }
 
@@ -227,36 +229,52 @@ impl<R: Read> Chain<R> {
         if !pays && !is_forced {
             return;
         }
-        while !self.is_crowded() && self.has_thread_for_guess() {
-            let start = self.planned.back().map_or(self.cursor.offset + stride, |[_, last]| last.range.start);
-            let end = start + stride + Planner::search(stride);
-            if !self.supply.reaches(start..end) {
-                return;
-            }
-            let seam_at = |offset| Seam::new(offset..offset + Planner::search(stride), self.planner.members > 1);
-            let first = self.planned.back().map_or_else(|| seam_at(start), |[_, last]| Arc::clone(last));
-            let seams = [first, seam_at(start + stride)];
-            let mut cursor = self.spare.cursors.pop().unwrap_or_else(|| Box::new(Cursor::new()));
-            (cursor.format, cursor.landmarks, cursor.header) = (self.cursor.format, self.cursor.landmarks, None);
-            let (input, piece) = (self.supply.input.share(start..end), self.spare.guessed.pop().unwrap_or_default());
-            self.planned.push_back(seams.clone());
-            let guess = Guess { seams, input, sizes: self.sizes, cursor, piece, is_begun: false };
-            #[cfg(test)]
-            (self.guesses += 1);
-            self.pipeline.submit(Task::Guess(Box::new(guess)));
+        // This thread decodes what a guess leaves of its stride.
+        let stride = if self.is_working() { stride + 3 * stride / 4 } else { stride };
+        while !self.is_crowded() && self.wants_a_guess() && self.start_guess(stride) {}
+    }
+
+    /// Returns `false` if its input is not there yet.
+    fn start_guess(&mut self, stride: u64) -> bool {
+        let seam_at = |offset| Seam::new(offset..offset + Planner::search(stride), self.planner.members > 1);
+        let is_ahead =
+            |seam: &Arc<Seam>| !self.planned.is_empty() || seam.range.start > self.cursor.offset + stride / 4;
+        let first = self.last_seam.clone().filter(is_ahead).unwrap_or_else(|| seam_at(self.cursor.offset + stride / 2));
+        let next = seam_at(first.range.start + stride);
+        let range = first.range.start..next.range.end;
+        if !self.supply.reaches(range.clone()) {
+            return false;
         }
+        let mut cursor = self.spare.cursors.pop().unwrap_or_else(|| Box::new(Cursor::new()));
+        (cursor.format, cursor.landmarks, cursor.header) = (self.cursor.format, self.cursor.landmarks, None);
+        let (input, piece) = (self.supply.input.share(range), self.spare.guessed.pop().unwrap_or_default());
+        let seams = [first, Arc::clone(&next)];
+        self.planned.push_back(seams.clone());
+        let guess = Guess { seams, input, sizes: self.sizes, cursor, piece, is_begun: false };
+        #[cfg(test)]
+        (self.guesses += 1);
+        self.pipeline.submit(Task::Guess(Box::new(guess)));
+        if self.is_working() {
+            self.pipeline.submit(Task::Search(Arc::clone(&next), self.supply.input.share(next.range.clone())));
+        }
+        self.last_seam = Some(next);
+        true
     }
 
     fn is_crowded(&self) -> bool {
         (self.planned.len() + self.unwanted + self.resolving) / GUESSES_PER_THREAD >= self.threads
     }
 
-    /// While this thread works, no guess is queued. So a thread resolves its last guess before it starts the next, and
-    /// this one's data need not pile up behind it.
-    fn has_thread_for_guess(&self) -> bool {
+    fn wants_a_guess(&self) -> bool {
+        let planned = self.planned.len();
+        if self.planner.is_missing() && self.sizes.forced_stride.is_none() {
+            return planned == 0;
+        }
+        // While this thread works, no guess is queued. So a thread resolves its last guess before it starts the next,
+        // and this one's data need not pile up behind it.
         let is_due = self.planned.front().is_some_and(|[seam, _]| seam.is_recalled());
         let ended_early = self.returned.len().saturating_sub(is_due.into());
-        !self.is_working() || self.planned.len() - ended_early < self.threads - 1
+        !self.is_working() || (planned - ended_early < self.threads - 1 && planned <= self.threads)
     }
 
     fn hire(&mut self) {
@@ -331,6 +349,7 @@ impl<R: Read> Chain<R> {
 
     /// Gives up the next guess, without waiting for it.
     fn pass_over(&mut self) {
+        self.planner.note_miss();
         if let Some([seam, _]) = self.planned.pop_front() {
             seam.recall();
         }

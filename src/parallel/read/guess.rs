@@ -1,6 +1,7 @@
 //! The threads' work: to decode from a guessed block, and to resolve a piece once its window is known.
 
 use std::boxed::Box;
+use std::mem;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -123,6 +124,8 @@ impl Guess {
 
 pub(super) enum Task {
     Guess(Box<Guess>),
+    /// Keeps a thread busy from the recall of its guess until that can be resolved.
+    Search(Arc<Seam>, Input),
     /// A guess that proved right.
     Resolve(Format, Box<Piece>),
     /// The calling thread's own piece, which only waits for its turn.
@@ -144,6 +147,7 @@ impl Job for Task {
                 guess.run(scout);
                 guess.input = Input::default();
             }
+            Task::Search(seam, input) => _ = seam.block(&mem::take(input), scout),
             Task::Resolve(format, piece) => piece.resolve(*format, meanings),
             Task::Own(_) => {}
         }

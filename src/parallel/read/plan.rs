@@ -14,7 +14,7 @@ const GREATEST_GOAL: u64 = 3 << 20;
 /// A shorter one would often hold no block. Data that expands this much is also quicker to decode than to resolve.
 const SHORTEST_STRIDE: u64 = 48 << 10;
 /// Beyond this expansion a guess is so much slower than plain decoding that it takes several threads to gain.
-const MOST_EXPANSION_FOR_FEW: u64 = 16;
+const MOST_EXPANSION_FOR_FEW: u64 = 12;
 /// The expansion is averaged over about this much data.
 const MEMORY: u64 = 4 << 20;
 /// The most input that passes without a guess because of misses.
@@ -42,7 +42,7 @@ impl Sizes {
         segment: 128 << 10,
         step: 32 << 10,
         run: 256 << 10,
-        own: 512 << 10,
+        own: 1 << 20,
         guess: 4 << 20,
         shared_guess: 2 << 20,
         forced_stride: None,
@@ -83,6 +83,11 @@ impl Planner {
     /// The pause grows with the stretch of misses, so a short one, which is common in mixed data, costs little.
     pub(super) fn note_miss(&mut self) {
         self.pause = LONGEST_PAUSE.min(*self.missed.get_or_insert(0));
+    }
+
+    /// Whether the last guess was a miss. One at a time is enough to learn when that changes.
+    pub(super) fn is_missing(&self) -> bool {
+        self.missed.is_some()
     }
 
     /// How much input the next guess should cover, if there should be one.

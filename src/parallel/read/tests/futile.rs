@@ -110,7 +110,9 @@ fn a_gzip_file_stored_in_another_is_not_guessed_at() {
 #[test]
 fn guesses_that_keep_missing_become_rare() {
     let inner = gzip(&Kind::Text.generate(150_000, 4), 1000, &mut Rng::new(4));
-    let (mut bits, part) = (Bits::default(), &inner[..50_000]);
+    let (mut bits, mut decoy) = (Bits::default(), Bits::default());
+    decoy.dynamic_block(b"A");
+    let part = &[&inner[..50_000], &decoy.bytes].concat()[..];
     let text = Kind::Dna.generate(50_000, 4);
     bits.dynamic_block(&text);
     bits.stored_block(part);
