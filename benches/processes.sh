@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Times kgzip beside pigz, bgzip, igzip and gzip, as whole processes, and measures its peak memory.
+# Times kgzip beside pigz, bgzip, igzip, rapidgzip and gzip, as whole processes, and measures its peak memory.
 #
-#   benches/processes.sh FILE [threads|bgzf|serial|seek|decode|small|memory]...
+#   benches/processes.sh FILE [threads|bgzf|serial|seek|decode|guess|small|memory]...
 #
 # FILE is uncompressed; about 100 MB suits. With no parts named, all run.
 # KGZIP names the binary (default: build it), THREADS the thread count (2) and RUNS the runs per command (5).
-# On Debian: apt-get install hyperfine pigz tabix isal time python3
+# On Debian: apt-get install hyperfine pigz tabix isal time linux-perf; pip install rapidgzip
 set -euo pipefail
 
 if [[ $# -eq 0 || ! -s $1 ]]; then
@@ -43,28 +43,24 @@ peak() {
     command time --format "kgzip $*, from a pipe: peak %M KiB" kgzip "$@" 2>&3
 }
 
-# serial_share ARGUMENTS...: the share of kgzip's CPU time that its main thread takes, writing to a file. Linux only.
+# serial_share ARGUMENTS...: the share of kgzip's CPU time that its main thread takes, outside the system's reads and
+# writes. From four threads on, the main thread leaves all decoding that it can to the others.
+# It needs Linux, and leave to profile the kernel.
 serial_share() {
-    python3 - kgzip -p "$threads" "$@" <<'END'
-import os, statistics, subprocess, sys
-
-def share():
-    process = subprocess.Popen(sys.argv[1:], stdout=open("output", "wb"))
-    # Until the process is reaped, its main thread's time can still be read.
-    os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
-    main = int(open(f"/proc/{process.pid}/schedstat").read().split()[0]) / 1e9
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return main / (usage.ru_utime + usage.ru_stime)
-
-median = statistics.median(share() for _ in range(int(os.environ.get("RUNS", 5))))
-print(f"{' '.join(sys.argv[1:])}: serial share {median:.1%}, enough for {1 / median:.0f} cores")
-END
+    perf record --quiet -g --event cpu-clock --freq 2000 --output samples kgzip -p "$((threads > 4 ? threads : 4))" "$@" >output
+    perf script --input samples --fields pid,tid,ip,sym | awk -v RS= -v work="kgzip $*" '
+        /vfs_read|vfs_write/ { system_samples++; next }
+        { split($1, id, "/"); all++; serial += id[1] == id[2] }
+        END {
+            if (!system_samples) { print "perf cannot see the kernel" >"/dev/stderr"; exit 1 }
+            printf "%-36s serial share %4.1f%%, or %4.1f%% with reads and writes\n",
+                   work, 100 * serial / all, 100 * (serial + system_samples) / (all + system_samples)
+        }'
 }
 
-# Prints the data over and over, to at least 1 GB.
+# gigabyte [FILE]: prints the data, or FILE, as often as it takes for 1 GB of data.
 gigabyte() {
-    for _ in $(seq $((10 ** 9 / $(wc -c <data) + 1))); do cat data; done
+    for _ in $(seq $((10 ** 9 / $(wc -c <data) + 1))); do cat "${1:-data}"; done
 }
 
 part_threads() {
@@ -79,12 +75,16 @@ part_bgzf() {
 }
 
 part_serial() {
-    serial_share -c data
-    serial_share -c -1 data
-    serial_share -c --rsyncable data
-    serial_share -c --bgzf data
+    gigabyte >large
+    serial_share -c -1 large
+    serial_share -c -1 --rsyncable large
+    serial_share -c -1 --bgzf large
     mv output blocked.gz
     serial_share -dc blocked.gz
+    pigz -c data >member.gz
+    gigabyte member.gz >ordinary.gz
+    serial_share -dc ordinary.gz
+    rm large output
 }
 
 part_seek() {
@@ -97,7 +97,16 @@ part_seek() {
 
 part_decode() {
     pigz -c data >ordinary.gz
-    race "kgzip -dc" "igzip -dc" ordinary.gz
+    race "kgzip -dc -p 1" "igzip -dc" ordinary.gz
+}
+
+part_guess() {
+    for writer in pigz gzip; do
+        $writer -c data >$writer.gz
+        echo "as $writer wrote it"
+        race "kgzip -t -p $threads" "kgzip -t -p 1" $writer.gz
+        race "kgzip -t -p $threads" "rapidgzip -d -f -o /dev/null -P $threads --verify" $writer.gz
+    done
 }
 
 # A thousand files of up to 4 KiB, named in one command.
@@ -114,7 +123,7 @@ part_memory() {
     { gigabyte | peak -c -p "$threads" | peak -dc >/dev/null; } 3>&1
 }
 
-[[ $# -gt 0 ]] || set -- threads bgzf serial seek decode small memory
+[[ $# -gt 0 ]] || set -- threads bgzf serial seek decode guess small memory
 for part in "$@"; do
     echo "== $part"
     "part_$part"
