@@ -25,6 +25,8 @@ pub enum Case {
     EachDecompress,
     /// Deflate64 as 7-Zip wrote it, which needs `7z`
     Deflate64,
+    /// A new decoder for each message, and reads of 1 and 16 bytes
+    DecodeLittle,
     /// gzip through 8 KiB writes and reads
     Stream,
     /// Messages of 256 B, 2 KiB and 16 KiB
@@ -69,6 +71,7 @@ impl Bench {
             Case::Decompress => self.decompress(),
             Case::EachDecompress => self.each_decompress(),
             Case::Deflate64 => self.deflate64(),
+            Case::DecodeLittle => self.decode_little(),
             Case::Stream => self.stream(),
             Case::Small => self.small(),
             Case::Flush => self.flush(),
@@ -137,6 +140,20 @@ impl Bench {
     fn deflate64(&self) {
         let task = Task::Decode { written_by: seven_zip_deflate64() };
         self.file_by_file("decompress the Deflate64 that 7-Zip wrote", task, deflate64_decoders(), &[Measure::Speed]);
+    }
+
+    fn decode_little(&self) {
+        for message in [5, 100, 1400] {
+            let (task, decoders) =
+                (Task::Decode { written_by: zlib(6) }, vec![ours::new_decoder(), zlib_rs::new_decoder()]);
+            let batches = batches(&self.inputs, 200 * message, message);
+            self.report(&format!("{message} B, new decoder"), task, decoders, &batches);
+        }
+        for piece in [1, 16] {
+            let task = Task::Decode { written_by: zlib_rs::gzip_writer(6) };
+            let readers = vec![ours::gzip_reader_in(piece), zlib_rs::gzip_reader_in(piece)];
+            self.report(&format!("gunzip in {piece} B reads"), task, readers, &batches(&self.inputs, 256 << 10, WHOLE));
+        }
     }
 
     fn stream(&self) {

@@ -80,6 +80,15 @@ macro_rules! with_flate2_api {
                 })
             }
 
+            /// Builds its decoder anew for every message.
+            pub fn new_decoder() -> Contender {
+                contender($library, None, |stream, room| {
+                    let mut decoder = Decompress::new(false);
+                    decoder.decompress(stream, room, FlushDecompress::Finish).unwrap();
+                    decoder.total_out() as usize
+                })
+            }
+
             pub fn gzip_writer(level: u32) -> Contender {
                 contender($library, level, move |message, room| {
                     let mut writer = write::GzEncoder::new(std::io::Cursor::new(room), Compression::new(level));
@@ -91,8 +100,13 @@ macro_rules! with_flate2_api {
             }
 
             pub fn gzip_reader() -> Contender {
-                contender($library, None, |stream, room| {
-                    let (mut reader, mut piece, mut sink) = (read::GzDecoder::new(stream), [0; PIECE], &mut *room);
+                gzip_reader_in(PIECE)
+            }
+
+            pub fn gzip_reader_in(piece: usize) -> Contender {
+                let mut piece = vec![0; piece];
+                contender($library, None, move |stream, room| {
+                    let (mut reader, mut sink) = (read::GzDecoder::new(stream), &mut *room);
                     while let len @ 1.. = reader.read(&mut piece).unwrap() {
                         sink.write_all(&piece[..len]).unwrap();
                     }
