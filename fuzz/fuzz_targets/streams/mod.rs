@@ -1,7 +1,7 @@
 //! The decoder targets' input: any bytes, or a legal stream with some damage.
 
 #[path = "../../../src/decode/tests/generator.rs"]
-mod generator;
+pub mod generator;
 #[allow(dead_code, reason = "one target only needs its tables")]
 #[path = "../../../src/decode/tests/reference.rs"]
 pub mod reference;
@@ -42,9 +42,7 @@ impl Stream {
         match self {
             Self::Bytes { window_short_by: None, bytes } => bytes.clone(),
             Self::Bytes { window_short_by: Some(short), bytes } => {
-                let size = 32_768 - u16::from(*short);
-                let history = (0..size).map(|at| (at ^ at >> 7) as u8).collect::<Vec<_>>();
-                [&[0][..], &size.to_le_bytes(), &(!size).to_le_bytes(), &history, bytes].concat()
+                [&stored_block(32_768 - u16::from(*short))[..], bytes].concat()
             }
             Self::Odd { seed, most_tokens, damage } => {
                 damage.apply(generator::odd_stream((*seed).into(), 1 + usize::from(most_tokens % 1024)).0)
@@ -56,15 +54,24 @@ impl Stream {
     }
 }
 
+/// A block of `size` bytes that is not the last.
+pub fn stored_block(size: u16) -> Vec<u8> {
+    let history = (0..size).map(|at| (at ^ at >> 7) as u8).collect::<Vec<_>>();
+    [&[0][..], &size.to_le_bytes(), &(!size).to_le_bytes(), &history].concat()
+}
+
 /// Decodes `$packed` with the crate `$build`: the bytes, and the stream's length or its fault.
 ///
 /// Input comes in pieces of `$feed` bytes and output has `$room`. Each buffer is an allocation of exactly that size,
 /// so that AddressSanitizer sees a stray byte.
 #[macro_export]
 macro_rules! decode {
-    ($build:ident, $format:ident, $packed:expr, $feed:expr, $room:expr) => {{
-        use $build::{Decompress, FlushDecompress, Format, Status};
-        let (mut decoder, mut buffer) = (Decompress::for_format(Format::$format), vec![0; $room]);
+    ($build:ident, $format:ident, $packed:expr, $feed:expr, $room:expr) => {
+        decode!($build, with $build::Decompress::for_format($build::Format::$format), $packed, $feed, $room)
+    };
+    ($build:ident, with $decoder:expr, $packed:expr, $feed:expr, $room:expr) => {{
+        use $build::{FlushDecompress, Status};
+        let (mut decoder, mut buffer) = ($decoder, vec![0; $room]);
         let (mut output, mut piece, mut taken) = (Vec::<u8>::new(), Vec::new(), 0);
         loop {
             let (total_in, total_out) = (decoder.total_in() as usize, decoder.total_out());
