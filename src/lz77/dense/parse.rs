@@ -90,6 +90,9 @@ fn search(&Task { matches, mut long, ref span, prices, thorough }: &Task, choice
     let by_distance = |distance: Banded| Offer::new(prices.distance(distance.slot()), choice(distance.slot(), 0));
     let mut by_length = [Offer::NONE; MAX_MATCH + 1];
     (MIN_MATCH..=MAX_MATCH).for_each(|length| by_length[length] = Offer::new(prices.length(length), choice(0, length)));
+    // Where the next position is no dearer, it offers the same ends a byte shorter. Only these lengths can beat that.
+    let is_bargain = |&length: &usize| length == GROUP + 1 || prices.length(length) < prices.length(length - 1);
+    let bargains: Vec<usize> = (GROUP + 1..=MAX_MATCH).filter(is_bargain).collect();
 
     let mut arrivals = vec![Offer::NONE; span.len() + 1];
     // By end, the cheapest distance of the long matches that have started; and the furthest such end.
@@ -114,10 +117,15 @@ fn search(&Task { matches, mut long, ref span, prices, thorough }: &Task, choice
             long_distances[at..=end].iter_mut().for_each(|cheapest| *cheapest = offer.min(*cheapest));
             (long, reach) = (&long[1..], reach.max(end));
         }
-        if thorough || cost < arrivals[at + 1].price_alone() {
-            for end in at + GROUP + 1..reach.min(at + MAX_MATCH) + 1 {
-                arrivals[end].lower_to_sum(cost, by_length[end - at], long_distances[end]);
-            }
+        let longest = reach.saturating_sub(at).min(MAX_MATCH);
+        let is_cheaper_than_next = cost < arrivals[at + 1].price_alone();
+        let mut offer = |length: usize| {
+            arrivals[at + length].lower_to_sum(cost, by_length[length], long_distances[at + length]);
+        };
+        if is_cheaper_than_next {
+            (GROUP + 1..longest + 1).for_each(offer);
+        } else if thorough {
+            bargains.iter().take_while(|&&length| length <= longest).for_each(|&length| offer(length));
         }
     }
     choices.iter_mut().zip(arrivals).for_each(|(choice, arrival)| *choice = arrival.choice());
