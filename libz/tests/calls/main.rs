@@ -45,7 +45,7 @@ fn inflate_does_as_zlib_does() {
 
 #[test]
 fn inflate_back_does_as_zlib_does() {
-    agree(inflating::inflate_back, 600, &["inflateBack: (1,", "inflateBack: (-3,", "inflateBack: (-5,"]);
+    agree(inflating::inflate_back, 600, &["inflateBack: (1,", "inflateBack: (-3,", "inflateBack: (-5,", "too far"]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::ffi::{c_int, c_uint, c_void};
 
 use super::api::*;
-use super::samples::{Header, Wrapper, damage, pack};
+use super::samples::{Header, Judge, TOO_FAR, Wrapper, damage, pack};
 use super::stream::Stream;
 use super::{Play, digest};
 
@@ -159,7 +159,14 @@ pub fn inflate_back(play: &mut Play) {
         let context = (&raw mut ends).cast();
         let code = unsafe { (z.inflateBack)(stream.at(), give, context, take, context) };
         let next = (!stream.next_in.is_null()).then(|| stream.next_in.addr() - packed.as_ptr().addr());
-        play.note("inflateBack", (code, text(stream.msg), next, stream.avail_in, ends.written));
+        // zlib's `inflateBack` lets some matches reach before the stream's start, so there its `inflate` is the judge.
+        if Judge::new(-bits).finds_too_far(packed.clone()) {
+            let is_refused = text(stream.msg).as_deref() == Some(TOO_FAR) || (code == BUF_ERROR && most_writes < 3);
+            assert!(is_refused || std::ptr::eq(z, &*ZLIB));
+            play.note("too far for inflateBack", ());
+        } else {
+            play.note("inflateBack", (code, text(stream.msg), next, stream.avail_in, ends.written));
+        }
     }
     play.note("inflateBackEnd", unsafe { (z.inflateBackEnd)(stream.at()) });
 }

@@ -7,6 +7,8 @@ use super::Play;
 use super::api::*;
 use super::stream::Stream;
 
+pub const TOO_FAR: &str = "invalid distance too far back";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Wrapper {
     Raw,
@@ -119,6 +121,11 @@ impl Judge {
 
     pub fn set_dictionary(&mut self, dictionary: &[u8]) -> c_int {
         unsafe { (ZLIB.inflateSetDictionary)(self.0.at(), dictionary.as_ptr(), dictionary.len() as c_uint) }
+    }
+
+    pub fn finds_too_far(mut self, mut packed: Vec<u8>) -> bool {
+        self.read(&mut packed, &mut Vec::new());
+        text(self.0.msg).as_deref() == Some(TOO_FAR)
     }
 
     /// Takes what it can off `packed`, adds to `data`, and returns the last code.
