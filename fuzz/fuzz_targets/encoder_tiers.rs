@@ -10,6 +10,9 @@ macro_rules! compress {
         use $build::{Compress, Compression, FlushCompress, Strategy};
         let level = Compression::new($settings.level.get());
         let mut encoder = Compress::new_with_window_bits(level, true, $settings.window_bits());
+        if let Some(level) = $settings.memory_level() {
+            encoder = encoder.with_memory_level(level);
+        }
         encoder.set_strategy($settings.strategy.choose([Strategy::Default, Strategy::HuffmanOnly, Strategy::Rle]));
         let mut packed = Vec::new();
         for (index, message) in $messages.iter().enumerate() {

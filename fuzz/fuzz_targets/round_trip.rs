@@ -32,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|input: (Settings, u16, Vec<(Content, Flush)>)| {
 
     assert!(pieces == packed, "the stream depends on the splits");
     assert!(zlib::unpack(format, &packed) == data);
-    if messages.iter().all(|(_, flush)| flush.get() == FlushCompress::None) {
+    if settings.memory_level().is_none() && messages.iter().all(|(_, flush)| flush.get() == FlushCompress::None) {
         assert!(packed.len() <= compress_bound(format, data.len()));
     }
     for stream in [packed, theirs] {

@@ -122,6 +122,7 @@ pub struct Settings {
     format: u8,
     window: u8,
     length: u8,
+    memory: u8,
 }
 
 impl Settings {
@@ -132,6 +133,11 @@ impl Settings {
     /// Mostly 15.
     pub fn window_bits(self) -> u8 {
         (8 + self.window % 16).min(15)
+    }
+
+    /// None half of the time, and otherwise often zlib's default.
+    pub fn memory_level(self) -> Option<u8> {
+        (self.memory % 24).checked_sub(12).map(|level| if level < 9 { level + 1 } else { 8 })
     }
 
     /// A bound on the input. It is mostly low, so that the runs that fill blocks and slide the window do not take
@@ -147,6 +153,9 @@ impl Settings {
             Format::Gzip => Compress::new_gzip(level, self.window_bits()),
             format => Compress::new_with_window_bits(level, format == Format::Zlib, self.window_bits()),
         };
+        if let Some(level) = self.memory_level() {
+            encoder = encoder.with_memory_level(level);
+        }
         encoder.set_strategy(self.strategy.get());
         encoder
     }

@@ -117,7 +117,8 @@ impl ChunkCoder {
     pub(super) fn code_rest(&mut self, window: &mut Window, last: bool, output: &mut BitWriter) {
         let len = window.unparsed();
         let is_tiny = self.open.tokens == 0 && (1..TINY).contains(&len) && self.matcher.takes_tiny_chunk(window);
-        if is_tiny && !has_few_letters(window.ending_at(len, len)) {
+        // Prices are learnt from message to message, so a last one has little to gain by them.
+        if is_tiny && (last || !has_few_letters(window.ending_at(len, len))) {
             self.code_tiny(window, last, output);
         } else {
             while window.unparsed() > 0 {

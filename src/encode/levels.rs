@@ -69,7 +69,7 @@ const EIGHT: Level = Level {
     ..SEVEN
 };
 const NINE: Level = Level {
-    tables: &[fitted(0, 1, 16), fitted(3, 1, 15), fitted(10, 2, 14), for_columns(14)],
+    tables: &[fitted(0, 1, 16), fitted(3, 1, 15), fitted(10, 2, 14)],
     route: chains(8, 24, 24),
     lean_depth: 32,
     ..EIGHT

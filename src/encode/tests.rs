@@ -60,7 +60,7 @@ fn every_tier_writes_the_same_bytes() {
 /// A change that makes these smaller is welcome; one that makes them larger must be worth it.
 #[test]
 fn sizes_are_pinned_and_fall_with_the_level() {
-    const PINNED: [usize; 9] = [621_369, 618_536, 604_987, 602_144, 601_039, 599_667, 598_251, 597_060, 596_386];
+    const PINNED: [usize; 9] = [621_369, 618_536, 604_987, 602_144, 601_039, 599_667, 598_251, 597_060, 596_186];
     let inputs = Kind::ALL.map(|kind| kind.generate(200_000, 1));
     let sizes: [[usize; 10]; 9] = core::array::from_fn(|row| inputs.each_ref().map(|data| size(row as u32 + 1, data)));
     let totals = sizes.map(|sizes| sizes.iter().sum::<usize>());
@@ -127,6 +127,15 @@ fn runs_and_short_periods_cost_little_more_than_their_longest_matches() {
         for level in 1..=9 {
             assert!(size(level, &data) <= zlib_size(&[&data]) + 150, "period {period} at level {level}");
         }
+    }
+}
+
+#[test]
+fn a_long_period_is_followed_to_the_end_and_past_a_change() {
+    let mut data = Kind::Noise.generate(20_000, 1).repeat(10);
+    data[150_000] ^= 1;
+    for level in 1..=9 {
+        assert!(size(level, &data) < 20_000 + data.len() / 100, "level {level}");
     }
 }
 

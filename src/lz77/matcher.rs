@@ -130,7 +130,7 @@ impl Matcher {
             Effort::Matches(level) if self.is_sweeping => self.sweep(level, window, len, last, tokens),
             _ => {
                 if self.recent_bytes == 0 {
-                    self.recent = guess_counts(window.ending_at(len, len));
+                    self.recent = guess_counts(window.ending_at(len, len), window.recent().len() - window.unparsed());
                 }
                 let costs = Costs {
                     prices: &Prices::by_entropy(self.tier, &self.recent),

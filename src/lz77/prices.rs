@@ -87,9 +87,9 @@ fn price_by_code(tier: Tier, counts: &Counts, prices: &mut [u8]) {
     prices.iter_mut().zip(lengths).for_each(|(price, length)| *price = if length > 0 { length } else { *price });
 }
 
-/// Counts to price a stream's first chunk by.
-pub(crate) fn guess_counts(bytes: &[u8]) -> Counts {
-    Counts::guess(&bytes[..bytes.len().min(2048)], 8, bytes.len())
+/// Counts to price a stream's first chunk by, after so many bytes of dictionary.
+pub(crate) fn guess_counts(bytes: &[u8], history: usize) -> Counts {
+    Counts::guess(&bytes[..bytes.len().min(2048)], 8, history + bytes.len())
 }
 
 #[cfg(vectors)]

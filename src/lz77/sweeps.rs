@@ -10,7 +10,7 @@ use super::greedy::Greedy;
 use super::parse::{Chunk, Grid, Parser, Shape};
 use super::prices::{Prices, guess_counts};
 use super::search::Search;
-use super::window::{View, Window};
+use super::window::{MARGIN, View, Window};
 use super::{Counts, Level, Room, Tokens};
 use crate::tier::Tier;
 
@@ -84,7 +84,8 @@ impl Sweeps {
             self.grid.drop_carried();
         }
         let chunk = Chunk { shape: Shape::of(len), bytes: &view.bytes[view.cursor..], covered };
-        let counts = if let Some(recent) = recent { recent } else { &guess_counts(&chunk.bytes[..len]) };
+        let counts =
+            if let Some(recent) = recent { recent } else { &guess_counts(&chunk.bytes[..len], view.cursor - MARGIN) };
         let end = match self.parse {
             Parse::Greedy => self.greedy(view, chunk, counts, tokens),
             Parse::Priced { cuts } => self.priced(view, chunk, counts, recent.is_none(), cuts, tokens),

@@ -46,6 +46,14 @@ pub(crate) struct View<'a, Bytes: ?Sized = ViewBytes> {
 /// A view that is no longer than the input and its [`PADDING`].
 pub(crate) type Text<'a> = View<'a, [u8]>;
 
+impl Text<'_> {
+    /// The index of the byte with that number, or of the history's first if it has slid out.
+    pub(crate) fn index_from(self, number: u32) -> usize {
+        let index = number.wrapping_sub(self.origin) as usize;
+        if index > self.end { MARGIN } else { index.max(MARGIN) }
+    }
+}
+
 impl<Bytes: ?Sized> Copy for View<'_, Bytes> {}
 
 impl<Bytes: ?Sized> Clone for View<'_, Bytes> {

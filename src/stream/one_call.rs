@@ -12,7 +12,7 @@ use crate::{Format, encode};
 
 /// The most bytes that `length` bytes of input become in `format`, at any level and with any dictionary.
 ///
-/// It does not cover flushes, changes of level, or a gzip header's optional fields.
+/// It does not cover flushes, changes of level, a memory level, or a gzip header's optional fields.
 pub const fn compress_bound(format: Format, length: usize) -> usize {
     let (header, trailer) = match format {
         Format::Raw => (0, 0),

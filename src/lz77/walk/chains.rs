@@ -37,7 +37,7 @@ impl Chains {
 
     /// Leaves out the keys before index `at`.
     pub(super) fn skip_to(&mut self, text: Text, at: usize) {
-        self.next = text.origin.wrapping_add(at as u32);
+        self.next = text.origin.wrapping_add(text.index_from(self.next).max(at) as u32);
     }
 
     /// Enters the keys that start before index `end`, as far as they are whole. With another key or more links than
@@ -49,8 +49,7 @@ impl Chains {
             self.places.lengthen(len, &[len]);
             (self.sizes, self.key_bytes) = (sizes, 0);
         }
-        let waiting = self.next.wrapping_sub(text.origin) as usize;
-        let mut at = if key_bytes != self.key_bytes || waiting > text.end { MARGIN } else { waiting.max(MARGIN) };
+        let mut at = if key_bytes == self.key_bytes { text.index_from(self.next) } else { MARGIN };
         let ((heads, links), end) = (self.places.split_at_mut(self.sizes.heads), end.min(text.end + 1 - key_bytes));
         let mut linker = Linker { text, key_bytes, heads };
         while at < end {
@@ -59,8 +58,7 @@ impl Chains {
             linker.link(at, &mut links[slot..slot + len]);
             at += len;
         }
-        self.key_bytes = key_bytes;
-        self.skip_to(text, at);
+        (self.key_bytes, self.next) = (key_bytes, text.origin.wrapping_add(at as u32));
     }
 
     #[inline(always)]

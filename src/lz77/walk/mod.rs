@@ -179,7 +179,7 @@ impl Walker {
             *find = Find { start: start as u16, end: (start + MAX_MATCH) as u16, distance: distance as u16 };
         }
         // Its last period holds every key that it has.
-        let last_period = range.end.saturating_sub(distance + MAX_MATCH).max(text.cursor);
+        let last_period = range.end.saturating_sub(distance + MAX_MATCH);
         self.short.skip_to(text, last_period);
         self.long.skip_to(text, last_period);
         Some(count)

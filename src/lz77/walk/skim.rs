@@ -45,8 +45,7 @@ impl Skimmer {
         const LEN: usize = size_of::<Heads>() / size_of::<Place>();
         self.heads.lengthen(LEN, &[LEN]);
         let heads: &mut Heads = self.heads.as_chunks_mut().0.try_into().expect("a table for each key");
-        let passed = self.next.wrapping_sub(text.origin) as usize;
-        for at in if passed > text.end { MARGIN } else { passed.max(MARGIN) }..range.start {
+        for at in text.index_from(self.next)..range.start {
             swap(heads, text, at);
         }
 
