@@ -2,63 +2,20 @@
 
 use alloc::boxed::Box;
 
+use super::effort::{Effort, Level, Room};
 use super::find::OVERSHOOT;
 use super::parse::CHUNK;
 use super::prices::{Prices, guess_counts};
-use super::search::TablePlan;
-use super::sweeps::{Parse, Sweeps};
+use super::sweeps::Sweeps;
 use super::walk::{Costs, Route, Stretch, Walker};
 use super::window::Window;
 use super::{Counts, Tokens};
-use crate::format::symbols::MAX_MATCH;
 use crate::tier::Tier;
 
 /// A whole message that is shorter does not repay setting up the sweeps.
 const SHORTEST_SWEPT: usize = 1500;
 /// Where the matchers take turns in one [`Room`], a change is dear, so the sweeps stay for this many flushes.
 const LINGER: u8 = 16;
-
-/// How hard the matchers try.
-#[derive(Clone, Copy)]
-pub(crate) enum Effort {
-    Literals,
-    Runs,
-    Matches(&'static Level),
-}
-
-pub(crate) struct Level {
-    pub(crate) tables: &'static [TablePlan],
-    pub(crate) parse: Parse,
-    /// The walker takes over when a hundred bytes give it less work than this: one for a literal, and four for a match.
-    pub(crate) walk_below: usize,
-    /// The walker's, on long matches.
-    pub(crate) route: Route,
-    /// How many links the walker follows on any data, where the sweeps are not to be had.
-    pub(crate) lean_depth: u8,
-    pub(crate) lean: Lean,
-}
-
-/// A level's sweeps under a limit on memory. A shorter chunk needs less scratch space, which leaves more for tables.
-pub(crate) struct Lean {
-    pub(crate) tables: &'static [TablePlan],
-    pub(crate) chunk: usize,
-}
-
-/// What a limit on memory leaves the matcher: chunks so long, and a walker with so many heads.
-#[derive(Clone, Copy)]
-pub(crate) struct Room {
-    pub(crate) chunk: usize,
-    pub(crate) heads: usize,
-    /// If the [`Lean`] sweeps fit in the walker's place, how many more bits of slots their tables can have.
-    pub(crate) more_slot_bits: Option<u8>,
-}
-
-impl Room {
-    /// A chunk, and input for its last match to run on into.
-    pub(crate) fn wanted(self) -> usize {
-        self.chunk + self.chunk.min(MAX_MATCH)
-    }
-}
 
 #[derive(Clone)]
 pub(crate) struct Matcher {

@@ -5,22 +5,15 @@
 //! [`parse`](super::parse) turn the grid into the cheapest tokens, or those of [`greedy`](super::greedy) take them as
 //! they come.
 
+use super::effort::{Level, Parse, Room};
 use super::find::OVERSHOOT;
 use super::greedy::Greedy;
 use super::parse::{Chunk, Grid, Parser, Shape};
 use super::prices::{Prices, guess_counts};
 use super::search::Search;
 use super::window::{MARGIN, View, Window};
-use super::{Counts, Level, Room, Tokens};
+use super::{Counts, Tokens};
 use crate::tier::Tier;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Parse {
-    /// For one table.
-    Greedy,
-    /// The cheapest path, with every match also tried cut to each length up to `cuts`.
-    Priced { cuts: usize },
-}
 
 #[derive(Clone)]
 pub(super) struct Sweeps {
