@@ -56,7 +56,7 @@ pub fn limited_lengths(counts: &[u64], limit: u8) -> Result<Vec<u8>, Error> {
                 let depths = usize::from(limit);
                 (vec![List::default(); depths], vec![0; depths * used.len()], vec![u128::END; 2 * leaves.len()])
             });
-            let limited = room.as_mut().map(|(lists, taken, weights)| tree.package_merge(lists, taken, weights));
+            let limited = room.as_mut().map(|(lists, taken, weights)| tree.package_merge::<u32>(lists, taken, weights));
             tree.assign_lengths(limited, |length, leaves| {
                 used[leaves].iter().for_each(|&(_, symbol)| lengths[symbol] = length);
             });

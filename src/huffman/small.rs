@@ -14,7 +14,9 @@ const MAX_COUNT: u32 = (i32::MAX as u32 >> SYMBOL_BITS) - 1;
 /// Gives the used symbols optimal lengths of at most `limit` bits; `lengths` must be all zero.
 /// The code is always complete: if fewer than two symbols are used, others make up the number.
 pub(crate) fn optimal_lengths<const N: usize>(tier: Tier, counts: &[u32; N], limit: u8, lengths: &mut [u8; N]) {
-    let (mut symbols, mut leaves) = ([0; N], [u64::END; N]);
+    // One array at a time, since an unoptimised build would keep a tuple's copy on the stack too.
+    let mut symbols = [0; N];
+    let mut leaves = [u64::END; N];
     let used = dispatch!(tier,
         simd => kernel::sort(simd, counts, &mut symbols, &mut leaves),
         else sort(counts, &mut symbols, &mut leaves));
@@ -23,7 +25,8 @@ pub(crate) fn optimal_lengths<const N: usize>(tier: Tier, counts: &[u32; N], lim
         (lengths[only], lengths[usize::from(only == 0)]) = (1, 1);
         return;
     }
-    let (mut nodes, mut taken) = ([u64::END; N], [0; N]);
+    let mut nodes = [u64::END; N];
+    let mut taken = [0; N];
     let tree = build_tree(&leaves[..used + END_MARKS], &mut nodes, &mut taken);
     if tree.is_deeper_than(limit) {
         assign_limited::<N>(&tree, limit, &symbols, lengths);
@@ -42,13 +45,15 @@ fn build_tree<'a>(leaves: &'a [u64], nodes: &'a mut [u64], taken: &'a mut [u32])
 #[inline(never)]
 fn assign_limited<const N: usize>(tree: &Tree<u64>, limit: u8, symbols: &[u16], lengths: &mut [u8]) {
     const DEPTHS: usize = MAX_CODE_BITS as usize;
-    let (mut lists, mut taken, mut weights) = (<[List; DEPTHS]>::default(), [[0; N]; DEPTHS], [[u64::END; N]; 2]);
+    let mut lists = <[List; DEPTHS]>::default();
+    let mut taken = [[0; N]; DEPTHS];
+    let mut weights = [[u64::END; N]; 2];
     let limited = tree.package_merge(&mut lists[..limit.into()], taken.as_flattened_mut(), weights.as_flattened_mut());
     assign_lengths(tree, Some(limited), symbols, lengths);
 }
 
 #[inline(never)]
-fn assign_lengths(tree: &Tree<u64>, limited: Option<PackageLists>, symbols: &[u16], lengths: &mut [u8]) {
+fn assign_lengths(tree: &Tree<u64>, limited: Option<PackageLists<u16>>, symbols: &[u16], lengths: &mut [u8]) {
     tree.assign_lengths(limited, |length, leaves| {
         symbols[leaves].iter().for_each(|&symbol| lengths[usize::from(symbol)] = length);
     });

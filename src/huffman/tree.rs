@@ -54,7 +54,11 @@ impl<'a, W: Weight> Tree<'a, W> {
     /// Calls `assign` with each code length from 1 up and the leaves that get it. The lengths are optimal: among
     /// all, or among those that the `limited` lists allow.
     #[inline(always)]
-    pub(super) fn assign_lengths(&self, limited: Option<PackageLists>, mut assign: impl FnMut(u8, Range<usize>)) {
+    pub(super) fn assign_lengths(
+        &self,
+        limited: Option<PackageLists<impl NodeCount>>,
+        mut assign: impl FnMut(u8, Range<usize>),
+    ) {
         let (mut length, mut nodes, mut leaves) = (0, self.taken.len() - 1, self.taken.len());
         while nodes > 0 {
             let deeper_nodes = limited.as_ref().and_then(|lists| lists.taken(length, nodes));
@@ -83,12 +87,12 @@ impl<'a, W: Weight> Tree<'a, W> {
     ///
     /// There is a list for each bit of the limit, which must be enough to tell the leaves apart. `taken` has room for
     /// each leaf in each list, and `weights`, all [`Weight::END`], twice for the leaves and their end marks.
-    pub(super) fn package_merge<'r>(
+    pub(super) fn package_merge<'r, Count: NodeCount>(
         &self,
         lists: &'r mut [List],
-        taken: &'r mut [u32],
+        taken: &'r mut [Count],
         weights: &mut [W],
-    ) -> PackageLists<'r> {
+    ) -> PackageLists<'r, Count> {
         let (leaf_count, mut filled) = (self.taken.len(), 0);
         lists.iter_mut().zip(self.nodes_by_depth()).for_each(|(list, nodes)| list.steps = 0..nodes);
         let (mut below, mut packages) = weights.split_at_mut(leaf_count + END_MARKS);
@@ -104,7 +108,7 @@ impl<'a, W: Weight> Tree<'a, W> {
             (*offset, filled) = (filled, filled + steps.len());
             for (package, taken) in packages[steps.clone()].iter_mut().zip(&mut taken[*offset..filled]) {
                 *package = take_two(self.leaves, &mut leaf, below, &mut node);
-                *taken = node as u32;
+                *taken = Count::try_from(node).ok().expect("the type can count the leaves");
             }
             packages[steps.end..][..END_MARKS].fill(W::END);
             (below, packages, steps_below) = (packages, below, steps.clone());
@@ -113,11 +117,17 @@ impl<'a, W: Weight> Tree<'a, W> {
     }
 }
 
+/// A number of nodes. The lists hold many, so a small alphabet on the stack takes a narrow type.
+pub(super) trait NodeCount: Copy + Into<u32> + TryFrom<usize> {}
+
+impl NodeCount for u16 {}
+impl NodeCount for u32 {}
+
 /// Where package-merge departs from the unlimited tree.
-pub(super) struct PackageLists<'a> {
+pub(super) struct PackageLists<'a, Count> {
     /// One for each depth.
     lists: &'a [List],
-    taken: &'a [u32],
+    taken: &'a [Count],
 }
 
 /// The steps that differ, and where their entries start in `taken`.
@@ -127,11 +137,11 @@ pub(super) struct List {
     offset: usize,
 }
 
-impl PackageLists<'_> {
+impl<Count: NodeCount> PackageLists<'_, Count> {
     /// How many packages the first `packages` at `depth` hold, unless the unlimited tree tells.
     fn taken(&self, depth: u8, packages: usize) -> Option<u32> {
         let List { steps, offset } = &self.lists[usize::from(depth)];
-        Some(self.taken[offset + packages.checked_sub(steps.start + 1)?])
+        Some(self.taken[offset + packages.checked_sub(steps.start + 1)?].into())
     }
 }
 

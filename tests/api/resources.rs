@@ -3,11 +3,11 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use kraftflate::{
-    Compress, Compression, Decompress, FlushCompress, FlushDecompress, Format, Status, compress_to_vec,
+    Compress, Compression, Decompress, FlushCompress, FlushDecompress, Format, Status, Strategy, compress_to_vec,
     decompress_to_vec,
 };
 
-use crate::common::mixed;
+use crate::common::{Rng, mixed};
 use crate::memory::peak_of;
 use crate::support::{FORMATS, decode_every_way, encode_every_way, levels};
 
@@ -26,6 +26,15 @@ fn a_decoder_keeps_within_its_memory() {
 #[test]
 fn everything_runs_on_a_64_kib_stack() {
     let work = || {
+        // Counts that grow as Fibonacci's numbers do need package-merge, which has the largest frame.
+        let counts = std::iter::successors(Some((1, 1)), |&(count, next)| Some((next, count + next)));
+        let mut skewed: Vec<u8> = (0..19).zip(counts).flat_map(|(byte, (count, _))| vec![byte; count]).collect();
+        let mut rng = Rng::new(1);
+        (1..skewed.len()).for_each(|last| skewed.swap(last, rng.below(last + 1)));
+        let mut encoder = Compress::new(Compression::default(), false);
+        encoder.set_strategy(Strategy::HuffmanOnly);
+        encoder.compress_vec(&skewed, &mut Vec::with_capacity(20_000), FlushCompress::Finish).unwrap();
+
         let data = mixed(20_000, 1);
         for level in levels() {
             assert!(decompress_to_vec(Format::Gzip, &compress_to_vec(Format::Gzip, &data, level)).unwrap() == data);

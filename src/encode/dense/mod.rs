@@ -8,6 +8,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use self::effort::Effort;
@@ -43,7 +44,7 @@ pub(super) struct DenseCoder {
     planner: Planner,
     polisher: Polisher,
     /// The latest block. It is held back, since the next piece may start with more of the same.
-    open: Option<Priced>,
+    open: Option<Box<Priced>>,
     open_tokens: Vec<Token>,
 }
 
@@ -108,14 +109,15 @@ impl DenseCoder {
     }
 
     /// The open block and `next` as one, if that is smaller than the two.
-    fn joined_with_open(&mut self, next: &Priced) -> Option<Priced> {
+    fn joined_with_open(&mut self, next: &Priced) -> Option<Box<Priced>> {
         let open = self.open.as_ref().filter(|_| self.open_tokens.len() < MAX_OPEN_TOKENS)?;
         let joined = Priced::new(open.tally.with(&next.tally), &mut self.polisher, self.effort.polishes);
         (joined.coded_bits <= open.coded_bits + next.coded_bits).then_some(joined)
     }
 
     fn close(&mut self, last: bool, output: &mut BitWriter) {
-        if let Some(Priced { code, coded_bits, .. }) = self.open.take() {
+        if let Some(open) = self.open.take() {
+            let Priced { code, coded_bits, .. } = *open;
             code.write_header(last, output);
             write_tokens(tier::best(), &code, &self.open_tokens, coded_bits, output);
             self.open_tokens.clear();

@@ -1,5 +1,6 @@
 //! Decides a piece's steps, blocks and codes, each in the light of the others.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -27,7 +28,7 @@ pub(super) struct Block {
     pub(super) span: Range<usize>,
     /// Its steps in [`Planner::path`].
     pub(super) steps: Range<usize>,
-    pub(super) priced: Priced,
+    pub(super) priced: Box<Priced>,
 }
 
 /// The working memory of planning.
@@ -161,7 +162,7 @@ impl Workshop<'_> {
     fn run(&mut self, block: &mut Block, passes: &[Pass]) {
         let (mut rejected, mut last_prices) = (None, None);
         for &pass in passes {
-            let latest: &Priced = rejected.as_ref().unwrap_or(&block.priced);
+            let latest: &Priced = rejected.as_deref().unwrap_or(&block.priced);
             let prices = match pass {
                 Pass::Entropy => Prices::from_counts(&latest.tally.counts),
                 Pass::Code => Prices::from_lengths(&latest.code.lengths),
@@ -180,7 +181,7 @@ impl Workshop<'_> {
     }
 
     /// Makes the trial's steps the block's own if they are smaller, and otherwise returns their price.
-    fn judge_trial(&mut self, block: &mut Block) -> Option<Priced> {
+    fn judge_trial(&mut self, block: &mut Block) -> Option<Box<Priced>> {
         let priced = Priced::new(Tally::of(self.trial), self.polisher, self.effort.polishes);
         if priced.coded_bits >= block.priced.coded_bits {
             return Some(priced);

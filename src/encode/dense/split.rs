@@ -94,8 +94,8 @@ impl Splitter {
 
     /// Moves `cut` to the nearby step up to which the left block's prices are the most favourable.
     fn best_place(&self, steps: &[Step], start: usize, cut: usize, end: usize) -> usize {
-        let [left, right] = [start..cut, cut..end].map(|side| self.tally(steps, side));
-        let [left_prices, right_prices] = [&left, &right].map(|side| Prices::from_counts(&side.counts));
+        let prices = |side| Prices::from_counts(&self.tally(steps, side).counts);
+        let (left_prices, right_prices) = (prices(start..cut), prices(cut..end));
         let reach = 2 * self.grain;
         let first = cut.saturating_sub(reach).max(start + 1);
         let (mut lead, mut best) = (0, (0, first));

@@ -5,6 +5,7 @@ use crate::encode::code::BlockCode;
 use crate::format::symbols::MAX_STORED;
 use crate::lz77::Counts;
 use crate::lz77::dense::Step;
+use alloc::boxed::Box;
 
 /// The symbols of some steps, and how many bytes they cover.
 #[derive(Clone)]
@@ -74,11 +75,12 @@ pub(super) struct Priced {
 }
 
 impl Priced {
-    pub(super) fn new(tally: Tally, polisher: &mut Polisher, polishes: usize) -> Priced {
+    /// Boxed, since an unoptimised build takes stack for every move.
+    pub(super) fn new(tally: Tally, polisher: &mut Polisher, polishes: usize) -> Box<Priced> {
         let (dynamic, fixed) = (polisher.polish(&tally.counts, polishes), BlockCode::fixed());
         let code =
             if dynamic.block_bits(&tally.counts) < fixed.block_bits(&tally.counts) { dynamic } else { fixed.clone() };
-        Priced { coded_bits: code.block_bits(&tally.counts), tally, code }
+        Box::new(Priced { coded_bits: code.block_bits(&tally.counts), tally, code })
     }
 
     pub(super) fn is_better_stored(&self) -> bool {
