@@ -22,7 +22,7 @@ enum File {
 }
 
 libfuzzer_sys::fuzz_target!(|input: (u8, File)| {
-    let decode = |file: &[u8]| files::outcome(file, input.0, |source, sink| lzw::copy(source, sink));
+    let decode = |file: &[u8]| files::outcome(file, input.0, lzw::copy);
     match input.1 {
         // The output can grow with the square of the input.
         File::AfterMagic(bytes) => drop(decode(&[lzw::MAGIC, &bytes[..bytes.len().min(1500)]].concat())),
