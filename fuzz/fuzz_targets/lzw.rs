@@ -22,7 +22,8 @@ enum File {
 }
 
 libfuzzer_sys::fuzz_target!(|input: (u8, File)| {
-    let decode = |file: &[u8]| files::outcome(file, input.0, lzw::copy);
+    #[allow(clippy::redundant_closure, reason = "only a closure is generic over the source's lifetime")]
+    let decode = |file: &[u8]| files::outcome(file, input.0, |source, sink| lzw::copy(source, sink));
     match input.1 {
         // The output can grow with the square of the input.
         File::AfterMagic(bytes) => drop(decode(&[lzw::MAGIC, &bytes[..bytes.len().min(1500)]].concat())),

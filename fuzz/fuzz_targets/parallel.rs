@@ -24,7 +24,10 @@ fn member(format: Format, level: u8, block: usize, data: &[u8]) -> Vec<u8> {
     [stream, zlib::write(&mut encoder, &[], FlushCompress::Finish)].concat()
 }
 
-libfuzzer_sys::fuzz_target!(|input: ([u8; 3], Size, Damage, Vec<(u8, Content)>, &[u8])| {
+/// Each with its level.
+type Members = Vec<(u8, Content)>;
+
+libfuzzer_sys::fuzz_target!(|input: ([u8; 3], Size, Damage, Members, &[u8])| {
     let ([mode, block, stride], piece, damage, members, tail) = input;
     let format = if mode % 4 == 0 { Format::Zlib } else { Format::Gzip };
     let (mut file, mut data) = (Vec::new(), Vec::new());
