@@ -136,7 +136,7 @@ impl<M: TableMemory> Blocks<M> {
                 Ok(State::Tokens)
             }
             State::Tokens => self.decode_tokens(reader, output),
-            &mut State::Distance { length, .. } => self.read_distance(length, reader, output.at),
+            &mut State::Distance { length, .. } => self.read_distance(length, reader, output),
             State::Match { length, distance } => {
                 *length = output.copy_match(*length, *distance);
                 if *length == 0 { Ok(State::Tokens) } else { Err(Stop::OutputFull.into()) }
@@ -188,10 +188,7 @@ impl<M: TableMemory> Blocks<M> {
         loop {
             reader.refill();
             let (token, bits) = codes.token(reader.peek(), self.dialect);
-            judge(token, bits, reader, output.at)?;
-            if matches!(token, Token::Literal(_) | Token::Match { .. }) && output.room() == 0 {
-                return Err(Stop::OutputFull.into());
-            }
+            judge(token, bits, reader, output)?;
             if let Some(census) = &mut self.census {
                 census.count_token(token, codes, reader.peek());
             }
@@ -217,23 +214,26 @@ impl<M: TableMemory> Blocks<M> {
         }
     }
 
-    fn read_distance(&self, length: usize, reader: &mut BitReader, history: usize) -> Result<State, Halt> {
+    fn read_distance<C: Cell>(&self, length: usize, reader: &mut BitReader, output: &Output<C>) -> Result<State, Halt> {
         reader.refill();
         let (token, bits) = self.place.codes(&self.dynamic).match_of(length, reader.peek(), self.dialect);
-        judge(token, bits, reader, history)?;
+        judge(token, bits, reader, output)?;
         reader.skip(bits);
         let Token::Match { distance, .. } = token else { unreachable!("all else is a fault") };
         Ok(State::Match { length, distance })
     }
 }
 
-/// Halts unless the `bits` of `token` are all there, and it is valid after `history` bytes.
+/// Halts unless the `bits` of `token` are all there, it is valid, and `output` has room for a byte of it.
+///
+/// As in zlib, a distance is judged only once there is room: until then, a dictionary may still add to the history.
 #[inline(always)]
-fn judge(token: Token, bits: u32, reader: &BitReader, history: usize) -> Result<(), Halt> {
+fn judge<C: Cell>(token: Token, bits: u32, reader: &BitReader, output: &Output<C>) -> Result<(), Halt> {
     match token {
         _ if bits > reader.available() => Err(Stop::NeedsInput.into()),
         Token::Invalid(fault) => Err(fault.into()),
-        Token::Match { distance, .. } if distance > history => Err(Fault::DistanceTooFar.into()),
+        Token::Literal(_) | Token::Match { .. } if output.room() == 0 => Err(Stop::OutputFull.into()),
+        Token::Match { distance, .. } if distance > output.at => Err(Fault::DistanceTooFar.into()),
         _ => Ok(()),
     }
 }

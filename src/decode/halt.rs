@@ -8,7 +8,7 @@ use crate::format::error::{DecompressError, Fault};
 pub(crate) enum Stop {
     /// All input is consumed, and all that it decodes to is delivered.
     NeedsInput,
-    /// There is more output than room.
+    /// A literal or a match waits for room. The match may yet prove to reach too far.
     OutputFull,
     /// The last block has ended, or the part after which a pause was asked for. No byte after it is consumed.
     Finished,

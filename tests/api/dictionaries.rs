@@ -1,6 +1,6 @@
 //! Preset dictionaries.
 
-use kraftflate::{Cause, Compress, Compression, Decompress, Fault, FlushCompress, Format};
+use kraftflate::{Cause, Compress, Compression, Decompress, Fault, FlushCompress, FlushDecompress, Format};
 
 use crate::common::{Kind, mixed};
 use crate::support::{Pace, levels, pack, slices, zlib};
@@ -35,7 +35,7 @@ fn a_dictionary_is_history_only_even_before_a_stored_block() {
 
 #[test]
 fn matches_reach_into_the_dictionary() {
-    let dictionary = Kind::Noise.generate(5000, 3);
+    let dictionary = Kind::Text.generate(5000, 3);
     for level in levels().skip(1) {
         let mut encoder = Compress::new(level, false);
         encoder.set_dictionary(&dictionary).unwrap();
@@ -104,4 +104,20 @@ fn a_reset_forgets_the_dictionary_and_the_last_stream() {
     slices::read(&mut decoder, &pack(Format::Raw, b"a secret"), &Pace::WHOLE).1.unwrap();
     decoder.reset(false);
     assert_eq!(slices::read(&mut decoder, &probe, &Pace::WHOLE).1.unwrap_err().fault(), Fault::DistanceTooFar);
+}
+
+#[test]
+fn a_match_waits_for_room_and_so_for_its_dictionary() {
+    let (first, dictionary) = (Kind::Text.generate(100, 1), Kind::Noise.generate(5000, 2));
+    let mut encoder = Compress::new(Compression::default(), false);
+    let mut packed = slices::write(&mut encoder, &first, FlushCompress::Sync, &Pace::WHOLE);
+    encoder.set_dictionary(&dictionary).unwrap();
+    packed.extend(slices::write(&mut encoder, &dictionary[..300], FlushCompress::Finish, &Pace::WHOLE));
+
+    let (mut decoder, mut room) = (Decompress::new(false), vec![0; first.len()]);
+    decoder.decompress(&packed, &mut room, FlushDecompress::None).unwrap();
+    assert_eq!(room, first);
+    decoder.set_dictionary(&dictionary).unwrap();
+    let rest = &packed[decoder.total_in() as usize..];
+    assert_eq!(slices::read(&mut decoder, rest, &Pace::WHOLE), (dictionary[..300].to_vec(), Ok(())));
 }

@@ -37,7 +37,8 @@ fn decode_with(inflater: &mut Inflater, input: &[u8], feed: usize, room: &mut [u
         let rest = &input[inflater.total_in() as usize..];
         let piece = &rest[..rest.len().min(feed)];
         let progress = inflater.inflate(piece, room);
-        assert!(progress.written > 0 || !promised_more, "a full output promises more");
+        let is_too_far = progress.stop.is_err_and(|error| error.fault() == Fault::DistanceTooFar);
+        assert!(progress.written > 0 || is_too_far || !promised_more, "a full output promises a literal or a match");
         output.extend(&room[..progress.written]);
         promised_more = progress.stop == Ok(Stop::OutputFull);
         match progress.stop {
