@@ -74,8 +74,9 @@ pub(super) trait Ruler: Copy {
 #[derive(Clone, Copy)]
 pub(super) struct Plain;
 
+// Inlined, these loops are unrolled at each of the walker's many uses.
 impl Ruler for Plain {
-    #[inline(always)]
+    #[inline(never)]
     fn ahead(self, here: &[u8], there: &[u8], at: usize) -> usize {
         let mut len = 0;
         while len < GLANCE && here[at + len] == there[at + len] {
@@ -84,7 +85,7 @@ impl Ruler for Plain {
         len
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn behind(self, here: &[u8], there: &[u8], at: usize) -> usize {
         let mut len = 0;
         while len < GLANCE && here[at - len - 1] == there[at - len - 1] {

@@ -2,7 +2,7 @@
 
 use super::token::{self, DISTANCES, SYMBOL_SPACE, Token};
 use crate::format::symbols::*;
-use crate::tier::{Tier, dispatch};
+use crate::tier::{Tier, dispatch, indices};
 
 /// Both alphabets share one array, padded to whole vectors: literals and lengths, then distance slots.
 pub(crate) const SYMBOLS: usize = 320;
@@ -33,7 +33,9 @@ impl Counts {
             let mut tallies = [[0u16; SYMBOL_SPACE]; WAYS];
             let (groups, rest) = piece.as_chunks::<{ 2 * WAYS }>();
             for group in groups {
-                (0..2 * WAYS).for_each(|i| tallies[i % WAYS][token::symbol(group[i])] += 1);
+                for i in indices(2 * WAYS) {
+                    tallies[i % WAYS][token::symbol(group[i])] += 1;
+                }
             }
             rest.iter().for_each(|&token| tallies[0][token::symbol(token)] += 1);
             for (symbol, count) in counts.0.iter_mut().enumerate() {

@@ -7,7 +7,7 @@ use super::find::{Finder, Matches, Probe, Sampling, Table, batches};
 use super::parse::CHUNK;
 use super::texture::{Evidence, Texture};
 use super::window::{MARGIN, View};
-use crate::format::symbols::{MIN_MATCH, WINDOW};
+use crate::format::symbols::WINDOW;
 use crate::tier::Tier;
 
 #[derive(Clone, Copy)]
@@ -32,9 +32,11 @@ impl TablePlan {
             Key::Fitted(more) => texture.key_bytes + more,
             Key::InColumns(bytes) => texture.has_columns.then_some(bytes)?,
         };
-        // Three bytes leave too little to sample by.
-        let sampling =
-            if usize::from(key_bytes) <= MIN_MATCH { Sampling::ALL } else { Sampling(self.sampling.0.min(key_bytes)) };
+        let sampling = if key_bytes < self.sampling.shortest_key() {
+            Sampling::ALL
+        } else {
+            Sampling(self.sampling.0.min(key_bytes))
+        };
         Some(Probe { key_bytes, sampling })
     }
 }

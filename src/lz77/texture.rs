@@ -38,7 +38,7 @@ impl Texture {
             32..BINARY_ALPHABET => 4,
             _ => 3,
         };
-        Texture { key_bytes: key_bytes.max(shortest_key(sampling)), hold: 0, has_columns: false }
+        Texture { key_bytes: key_bytes.max(sampling.shortest_key()), hold: 0, has_columns: false }
     }
 
     /// Looks for columns in the bytes `ahead`. The tokens alone would never show them, since a key that is too long
@@ -51,7 +51,7 @@ impl Texture {
         // Sampling misses the few keys that a column has, so it gives way even where a longer key would do.
         let needs_shortest =
             lengths.iter().any(|[shortest, _]| *shortest >= enough) || has_columns && sampling != Sampling::ALL;
-        let key_bytes = if needs_shortest { MIN_MATCH as u8 } else { self.key_bytes.max(shortest_key(sampling)) };
+        let key_bytes = if needs_shortest { MIN_MATCH as u8 } else { self.key_bytes.max(sampling.shortest_key()) };
         Texture { key_bytes, has_columns, ..self }
     }
 }
@@ -65,11 +65,6 @@ fn partial_matches(bytes: &[u8], distance: usize) -> [usize; 2] {
         len = (len + 1) * usize::from(here == there);
     }
     counts
-}
-
-/// Three bytes leave too little to sample by.
-fn shortest_key(sampling: Sampling) -> u8 {
-    MIN_MATCH as u8 + u8::from(sampling != Sampling::ALL)
 }
 
 fn alphabet(counts: &Counts) -> usize {
@@ -108,7 +103,7 @@ impl Evidence {
         let is_binary = alphabet(&self.counts) >= BINARY_ALPHABET;
         let crowded = candidates > [56, 45, 52][usize::from(key).min(5) - MIN_MATCH];
         let sparse = candidates < if key > 6 { 16 } else { 32 };
-        let may_shorten = sparse && texture.hold == 0 && key > shortest_key(sampling);
+        let may_shorten = sparse && texture.hold == 0 && key > sampling.shortest_key();
         let with_key = |key_bytes| Texture { key_bytes, ..same_key };
         match (key, short) {
             // The shortest matches are hardly used.

@@ -3,10 +3,13 @@
 //! A kernel's *twin* is plain code that says what the kernel computes. It stands first in its file, a test compares
 //! the two, and it runs wherever no vector tier does. `build.rs` decides which tiers are compiled.
 
+mod indices;
 #[cfg(vectors)]
 pub(crate) mod vector;
 
 use core::ops::{Add, BitAnd, BitOr, Shl, Shr, Sub};
+
+pub(crate) use indices::indices;
 
 /// A `u32` or a vector of them. A packed type that is generic over it states its layout once, for kernel and twin.
 pub(crate) trait Word:

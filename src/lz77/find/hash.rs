@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use crate::lz77::column::{BATCH, Column, Room, packed};
 use crate::lz77::window::View;
-use crate::tier::{Tier, dispatch};
+use crate::tier::{Tier, dispatch, indices};
 
 /// What a table is keyed on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,26 +25,27 @@ impl Sampling {
     pub(crate) const ALL: Sampling = Sampling(1);
     pub(crate) const SPARSEST: Sampling = Sampling(5);
 
+    /// Three bytes leave too little to sample by.
+    pub(crate) fn shortest_key(self) -> u8 {
+        if self == Sampling::ALL { 3 } else { 4 }
+    }
+
     #[inline(always)]
     fn keeps(self, bytes: &BatchBytes, at: usize) -> bool {
+        if self.0 == Sampling::ALL.0 {
+            return true;
+        }
         let mut offset = 0;
         while offset < self.0 as usize && bytes[at + 1] <= bytes[at + offset] {
             offset += 1;
         }
-        self.0 == Sampling::ALL.0 || offset == self.0 as usize
+        offset == self.0 as usize
     }
 }
 
 packed! {
     /// An index in a table.
     pub(super) struct Slot;
-}
-
-impl Slot {
-    #[inline(always)]
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
 }
 
 packed! {
@@ -83,6 +84,14 @@ pub(super) struct Hashed<'a> {
     pub(super) entries: Column<'a, Entry>,
 }
 
+impl Hashed<'_> {
+    /// A key's index in the table, and its entry.
+    #[inline(always)]
+    pub(super) fn key(&self, nth: usize) -> (usize, Entry) {
+        (self.slots.get(nth).0 as usize, self.entries.get(nth))
+    }
+}
+
 /// Keys are sampled this many at a time.
 const STRIDE: usize = 64;
 /// A batch's bytes, and those that its last keys and their vectors run on into.
@@ -106,7 +115,7 @@ impl Keys<'_> {
             dispatch!(tier, simd => kernel::fold(simd, self, folded), else self.fold(folded));
             short_keys = folded;
         }
-        // Long keys are for repetitive data, where raw bytes tie so often that half the keys would be kept.
+        // Long keys match only in repetitive data, where raw bytes tie so often that half the keys would be kept.
         let sampled_by = if self.probe.key_bytes > 16 { short_keys } else { bytes };
         dispatch!(tier,
             simd => match self.probe.sampling {
@@ -119,7 +128,7 @@ impl Keys<'_> {
     /// Mixes later bytes into each byte, so that the four at any position depend on the whole key there.
     fn fold(&self, folded: &mut BatchBytes) {
         let (bytes, last_word) = (&self.view.bytes[self.batch.start..], usize::from(self.probe.key_bytes) - 4);
-        for at in 0..self.folded_len() {
+        for at in indices(self.folded_len()) {
             let (mut mixed, mut word) = (bytes[at + last_word], 0);
             while word < last_word {
                 mixed = mixed.wrapping_mul(FOLD_FACTOR).wrapping_add(bytes[at + word]);
@@ -142,10 +151,11 @@ impl Keys<'_> {
     ) -> Hashed<'a> {
         let (mut slots, mut entries, mut count) = (Column::<Slot>::new(slots), Column::<Entry>::new(entries), 0);
         let (factor, first_position) = (self.factor(), self.view.origin.wrapping_add(self.batch.start as u32));
-        for at in 0..self.batch.len() {
+        let mut key = u32::from_le_bytes([0, short_keys[0], short_keys[1], short_keys[2]]);
+        for at in indices(self.batch.len()) {
+            key = key >> 8 | (short_keys[at + 3] as u32) << 24;
             if self.probe.sampling.keeps(sampled_by, at) {
-                let key = [short_keys[at], short_keys[at + 1], short_keys[at + 2], short_keys[at + 3]];
-                let hash = u32::from_le_bytes(key).wrapping_mul(factor);
+                let hash = key.wrapping_mul(factor);
                 slots.set(count, Slot(hash >> (32 - self.slot_bits)));
                 entries.set(count, Entry::new(hash, first_position.wrapping_add(at as u32)));
                 count += 1;

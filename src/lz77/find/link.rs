@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::hash::{Entry, Hashed, Probe, Sampling};
 use crate::lz77::column::{BATCH, Column, Room};
+use crate::tier::indices;
 
 /// The entries of a batch's keys, each with the one that last had its slot.
 pub(super) struct Links<'a> {
@@ -50,18 +51,25 @@ impl Table {
     #[inline(never)]
     pub(super) fn link<'a>(&mut self, hashed: Hashed<'a>, room: &'a mut Room) -> Links<'a> {
         const GROUP: usize = 4;
-        let (Hashed { count, slots, entries }, mut previous) = (hashed, Column::<Entry>::new(room));
+        let (count, mut previous) = (hashed.count, Column::<Entry>::new(room));
         let table = self.entries.as_mut_slice();
-        let mut swap = |(slot, entry): (usize, Entry)| core::mem::replace(&mut table[slot], entry);
-        let key = |at| (slots.get(at).index(), entries.get(at));
-        for group in 0..count.min(BATCH) / GROUP {
+        for group in indices(count.min(BATCH) / GROUP) {
             let at = GROUP * group;
-            let [a, b, c, d] = [key(at), key(at + 1), key(at + 2), key(at + 3)];
-            for (nth, entry) in [swap(a), swap(b), swap(c), swap(d)].into_iter().enumerate() {
-                previous.set(at + nth, entry);
-            }
+            let [a, b, c, d] = [hashed.key(at), hashed.key(at + 1), hashed.key(at + 2), hashed.key(at + 3)];
+            let [a, b, c, d] = [swap(table, a), swap(table, b), swap(table, c), swap(table, d)];
+            previous.set(at, a);
+            previous.set(at + 1, b);
+            previous.set(at + 2, c);
+            previous.set(at + 3, d);
         }
-        (count - count % GROUP..count).for_each(|at| previous.set(at, swap(key(at))));
-        Links { count, entries, previous }
+        (count - count % GROUP..count).for_each(|at| previous.set(at, swap(table, hashed.key(at))));
+        Links { count, entries: hashed.entries, previous }
     }
+}
+
+#[inline(always)]
+fn swap(table: &mut [Entry], (slot, entry): (usize, Entry)) -> Entry {
+    let previous = table[slot];
+    table[slot] = entry;
+    previous
 }

@@ -5,7 +5,7 @@ use crate::format::symbols::MAX_MATCH;
 use crate::lz77::column::{Column, Room, packed};
 use crate::lz77::compare::{equal_ahead, equal_behind};
 use crate::lz77::window::{MARGIN, View, ViewBytes};
-use crate::tier::{Tier, dispatch};
+use crate::tier::{Tier, dispatch, indices};
 
 /// One 32-byte compare settles most candidates. It covers [`LEAD`] bytes before the key, and this many after.
 const NEAR_AHEAD: usize = 32 - LEAD;
@@ -79,7 +79,7 @@ pub(super) fn measure<'a>(
 }
 
 fn extend(bytes: &ViewBytes, matches: &mut Matches) {
-    for nth in 0..matches.count {
+    for nth in indices(matches.count) {
         let candidate = matches.candidates.get(nth);
         let (here, there) = (candidate.here() as usize + LEAD, candidate.there() as usize + LEAD);
         let (behind, ahead) =

@@ -4,7 +4,7 @@ use super::link::Links;
 use crate::format::symbols::WINDOW;
 use crate::lz77::column::{Column, Room, packed};
 use crate::lz77::window::{MARGIN, View};
-use crate::tier::{Tier, Word, dispatch};
+use crate::tier::{Tier, Word, dispatch, indices};
 
 /// A link that continues the one before is measured again this often, which bounds each measurement.
 pub(super) const STRETCH: usize = 128;
@@ -49,24 +49,23 @@ pub(super) fn sift<'a>(tier: Tier, view: View, max_distance: u32, links: Links, 
 }
 
 fn sweep<'a>(origin: u32, max_distance: u32, links: Links, room: &'a mut Room) -> Candidates<'a> {
-    let (mut column, mut count, mut before) = (Column::<Candidate>::new(room), 0, [u32::MAX; 2]);
-    for at in 0..links.count {
+    let (mut column, mut count) = (Column::<Candidate>::new(room), 0);
+    let (mut last, mut last_but_one) = (u32::MAX, u32::MAX);
+    for at in indices(links.count) {
         let entry = links.entries.get(at);
-        let (key, offset) = (entry.index(origin), entry.offset_to(links.previous.get(at)));
-        let mark = if offset < WINDOW as u32 { mark(key, offset) } else { u32::MAX };
-        if offset < max_distance && offset < key - MARGIN as u32 && mark != before[0] && mark != before[1] {
-            column.set(count, Candidate::of(key, offset));
-            count += 1;
+        let (offset, mut mark) = (entry.offset_to(links.previous.get(at)), u32::MAX);
+        if offset < max_distance {
+            let key = entry.index(origin);
+            // The same for two links if they have the same offset in the same stretch.
+            mark = key / STRETCH as u32 * WINDOW as u32 + offset;
+            if mark != last && mark != last_but_one && offset < key - MARGIN as u32 {
+                column.set(count, Candidate::of(key, offset));
+                count += 1;
+            }
         }
-        before = [mark, before[0]];
+        (last, last_but_one) = (mark, last);
     }
     Candidates { count, column }
-}
-
-/// The same for two links if they have the same offset, which is at most [`WINDOW`], in the same stretch.
-#[inline(always)]
-fn mark<W: Word>(key: W, offset: W) -> W {
-    (key & !(STRETCH as u32 - 1)) << 16 | offset
 }
 
 #[cfg(vectors)]
@@ -93,7 +92,7 @@ mod kernel {
         for at in (0..count.min(BATCH)).step_by(S::u32s::LEN) {
             let (key, offset) = indexes_and_offsets::<S>(entries.load(simd, at), origin, previous.load(simd, at));
             let offset = offset.min(WINDOW as u32);
-            let mark = mark(key, offset);
+            let mark = (key & !(STRETCH as u32 - 1)) << 16 | offset;
             let keep = offset.simd_lt((key - MARGIN as u32).min(max_distance))
                 & mark.simd_ne(delayed::<S, 1>(before, mark))
                 & mark.simd_ne(delayed::<S, 2>(before, mark));

@@ -62,31 +62,35 @@ struct Far {
     cost: i32,
 }
 
-/// What is known of the way on from some row: the costs of the next few, and the long match there, if any.
-type Horizon = ([i32; MAX_CUTS + 1], Option<Far>);
+impl Far {
+    const NONE: Far = Far { end: usize::MAX, cost: 0 };
+}
+
+/// What is known of the way on from some row: the costs of the next few, and the long match there.
+type Horizon = ([i32; MAX_CUTS + 1], Far);
 
 struct Solver<'a> {
     chunk: Chunk<'a>,
     best: &'a Best<'a>,
     literal_prices: &'a [u8],
-    length_prices: [u8; MAX_MATCH + 1],
+    length_prices: [i32; MAX_MATCH + 1],
     cuts: usize,
 }
 
 impl<'a> Solver<'a> {
     fn new(chunk: Chunk<'a>, best: &'a Best, prices: &'a Prices, cuts: usize) -> Solver<'a> {
         let priced_as = |length| if length > cuts { typical_length(cuts, length_class(cuts, length)) } else { length };
-        let length_prices = core::array::from_fn(|length| prices.length(priced_as(length.max(MIN_MATCH))));
+        let length_prices = core::array::from_fn(|length| prices.length(priced_as(length.max(MIN_MATCH))).into());
         Solver { chunk, best, literal_prices: prices.literals(), length_prices, cuts }
     }
 
     fn choose(&self, steps: &mut [Row]) {
         let Shape { len, rows } = self.chunk.shape;
-        let guess = (core::array::from_fn(|beyond| -(beyond as i32) * i32::from(GUESS_PER_BYTE)), None);
+        let guess = (core::array::from_fn(|beyond| -(beyond as i32) * i32::from(GUESS_PER_BYTE)), Far::NONE);
         for part in 0..len.div_ceil(rows) {
             let (costs, far) =
                 if part + 1 < LANES { self.solve(part + 1, &mut steps[..PREVIEW_ROWS], guess) } else { guess };
-            self.solve(part, steps, (costs, far.map(|far| Far { end: far.end + rows, ..far })));
+            self.solve(part, steps, (costs, Far { end: far.end.saturating_add(rows), ..far }));
         }
     }
 
@@ -94,29 +98,30 @@ impl<'a> Solver<'a> {
     fn solve(&self, part: usize, steps: &mut [Row], (beyond, mut far): Horizon) -> Horizon {
         let (bytes, mut costs) = (&self.chunk.bytes[part * self.chunk.shape.rows..], [0; MAX_ROWS + MAX_CUTS + 1]);
         costs[steps.len()..][..beyond.len()].copy_from_slice(&beyond);
-        for row in (0..steps.len()).rev() {
+        let mut row = steps.len();
+        while row > 0 {
+            row -= 1;
             let (end, distance_price) = self.best.reach(part, row).unpack();
-            let (end, length) = (end as usize, (end as usize).saturating_sub(row).min(MAX_MATCH));
-            far = match far {
-                _ if length <= self.cuts => None,
-                Some(far) if end >= far.end => Some(Far { end, cost: far.cost }),
-                _ => Some(Far { end, cost: costs[row + self.cuts + 1] }),
-            };
-            // Of equally cheap steps the longest wins.
-            let (mut least, mut step) = (self.literal_prices[bytes[row] as usize] as i32 + costs[row + 1], 1);
-            let mut cut = MIN_MATCH;
-            while cut <= length {
-                let (tried, onward) = match far {
-                    Some(far) if cut > self.cuts => (length, far.cost),
-                    _ => (cut, costs[row + cut]),
-                };
-                let cost = self.length_prices[tried] as i32 + distance_price as i32 + onward;
-                if cost <= least {
-                    (least, step) = (cost, tried);
-                }
-                cut = tried + 1;
+            let (end, distance_price) = (end as usize, distance_price as i32);
+            let length = if end > row + MAX_MATCH { MAX_MATCH } else { end.saturating_sub(row) };
+            // The longest step goes first, and so wins a tie. All matches pay for the same distance, which is added last.
+            let (mut least, mut step, mut cut) = (i32::MAX, 0, length);
+            if length > self.cuts {
+                far = Far { end, cost: if end >= far.end { far.cost } else { costs[row + self.cuts + 1] } };
+                (least, step, cut) = (self.length_prices[length] + far.cost, length, self.cuts);
+            } else {
+                far = Far::NONE;
             }
-            (costs[row], steps[row][part]) = (least, step as u16);
+            while cut >= MIN_MATCH {
+                let cost = self.length_prices[cut] + costs[row + cut];
+                if cost < least {
+                    (least, step) = (cost, cut);
+                }
+                cut -= 1;
+            }
+            let literal = self.literal_prices[bytes[row] as usize] as i32 + costs[row + 1];
+            (costs[row], steps[row][part]) =
+                if literal - distance_price < least { (literal, 1) } else { (least + distance_price, step as u16) };
         }
         (*costs.first_chunk().expect("it is longer"), far)
     }

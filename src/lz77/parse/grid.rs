@@ -6,7 +6,7 @@ use crate::format::symbols::distance_slot;
 use crate::lz77::column::packed;
 use crate::lz77::find::Matches;
 use crate::lz77::window::View;
-use crate::tier::{Tier, Word, dispatch};
+use crate::tier::{Tier, Word, dispatch, indices};
 
 /// A match's end and its distance's price in 16 bits; the larger reach is the better.
 ///
@@ -126,29 +126,30 @@ impl Grid {
 }
 
 fn file(view: View, shape: Shape, prices: &[u8; 32], matches: &Matches, cells: &mut [u32]) {
-    for nth in 0..matches.count {
+    for nth in indices(matches.count) {
         let (span, cursor) = (matches.span(view, nth), view.cursor as u32);
         let start = span.start.saturating_sub(cursor);
         let (part, row) = shape.locate(start);
         let saving = DEAREST_DISTANCE as u32 - prices[distance_slot(span.offset as usize + 1)] as u32;
         let (cell, index) =
             (Cell::new(span.end - cursor - start + row, saving, span.offset), cell_index(shape, part, row));
-        cells[index as usize] = cells[index as usize].max(cell.0);
+        if cell.0 > cells[index as usize] {
+            cells[index as usize] = cell.0;
+        }
     }
 }
 
 /// Returns the match to carry on.
 fn spread(shape: Shape, cells: &mut [u32], mut running: Cell, best: &mut Best) -> Cell {
     for part in 0..LANES {
-        let first = cell_index(shape, part as u32, 0) as usize;
-        for row in 0..shape.rows {
-            let cell = &mut cells[first + row * HALF];
+        let cells = &mut cells[cell_index(shape, part as u32, 0) as usize..];
+        let offsets = &mut best.offsets[LANES + part * shape.rows..];
+        for row in indices(shape.rows) {
+            let cell = &mut cells[row * HALF];
             if *cell > running.0 {
                 running.0 = *cell;
             }
-            *cell = 0;
-            best.reaches[row][part] = (running.0 >> 16) as u16;
-            best.offsets[LANES + part * shape.rows + row] = running.0 as u16;
+            (*cell, best.reaches[row][part], offsets[row]) = (0, (running.0 >> 16) as u16, running.0 as u16);
         }
         running = running.moved_on(shape.rows);
     }

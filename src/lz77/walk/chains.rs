@@ -7,6 +7,9 @@ use crate::lz77::window::{MARGIN, Text};
 /// the comparison like any other collision.
 pub(super) type Place = u16;
 
+/// Odd, and about 2^64 over the golden ratio, so that the high bits of a product depend on the whole key.
+pub(super) const HASH_FACTOR: u64 = 0x9E37_79B9_7F4A_7C15;
+
 /// How many heads and links there are. Both are powers of two.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Sizes {
@@ -126,7 +129,7 @@ impl Linker<'_> {
         let (bytes, heads, mut place) = (&self.text.bytes[at..], &mut *self.heads, place_of(self.text, at));
         assert!(!heads.is_empty());
         // Shifting a factor drops the bytes past the key from the product.
-        let (factor, mask) = (0x9E37_79B9_7F4A_7C15u64 << (8 * (WIDTH - self.key_bytes)), heads.len() - 1);
+        let (factor, mask) = (HASH_FACTOR << (8 * (WIDTH - self.key_bytes)), heads.len() - 1);
         let slot = |key: &[u8]| {
             let half = |at: usize| u64::from_le_bytes(key[at..at + 8].try_into().expect("eight bytes"));
             let folded = if WIDTH == 8 { half(0) } else { half(0).wrapping_add(half(8).rotate_left(29)) };

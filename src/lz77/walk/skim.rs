@@ -4,7 +4,7 @@ use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::Find;
-use super::chains::{Place, place_of, word};
+use super::chains::{HASH_FACTOR, Place, place_of, word};
 use super::spot::{Spot, at_most};
 use crate::buffer::Buffer;
 use crate::format::symbols::MAX_MATCH;
@@ -104,7 +104,7 @@ impl Skimmer {
 fn swap(heads: &mut Heads, text: Text, at: usize) -> [Place; 2] {
     let (key, place) = (u64::from_le_bytes(text.bytes[at..][..8].try_into().expect("eight bytes")), place_of(text, at));
     let mut swap = |nth: usize| {
-        let slot = key.wrapping_mul(0x9E37_79B9_7F4A_7C15 << (64 - 8 * KEY_BYTES[nth])) >> (64 - SLOT_BITS);
+        let slot = key.wrapping_mul(HASH_FACTOR << (64 - 8 * KEY_BYTES[nth])) >> (64 - SLOT_BITS);
         core::mem::replace(&mut heads[nth][slot as usize], place)
     };
     [swap(0), swap(1)]
