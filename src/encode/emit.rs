@@ -2,7 +2,7 @@
 
 use super::code::{BlockCode, EXTRA_BITS};
 use crate::bits::{BitCursor, BitWriter};
-use crate::format::symbols::{END_OF_BLOCK, MAX_CODE_BITS};
+use crate::format::symbols::END_OF_BLOCK;
 use crate::lz77::token::{self, SYMBOL_SPACE, Token};
 use crate::lz77::{DISTANCES, FIXED_LENGTHS, SYMBOLS};
 use crate::tier::{Tier, Word, dispatch, indices};
@@ -80,7 +80,8 @@ fn write_by(tier: Tier, entries: &Entries, tokens: &[Token], bits: u64, output: 
     dispatch!(tier,
         simd => output.with_room(bits, #[inline(always)] |cursor| kernel::write(simd, entries, tokens, cursor)),
         else output.with_room(bits, |cursor| write(entries, tokens, cursor)));
-    output.with_room(MAX_CODE_BITS.into(), |cursor| write(entries, &[END_OF_BLOCK as Token], cursor));
+    let (bits, count) = coded(entries, END_OF_BLOCK as Token);
+    output.put(bits, count);
 }
 
 #[inline(always)]

@@ -33,13 +33,18 @@ impl Splitter {
         splitting: Splitting,
     ) -> Vec<(Range<usize>, Tally)> {
         self.count_grains(steps, splitting.places);
-        let mut cuts: Vec<_> = known_cuts.collect();
+        let mut cuts = Vec::new();
+        known_cuts.for_each(|cut| add_cut(&mut cuts, cut));
         for &(block_bits, symbol_bits) in &HEADER_GUESSES[..1 + usize::from(splitting.finely)] {
-            cuts.extend(self.shifted(steps, self.estimated_cuts(steps.len(), block_bits, symbol_bits)));
+            for cut in self.shifted(steps, self.estimated_cuts(steps.len(), block_bits, symbol_bits)) {
+                add_cut(&mut cuts, cut);
+            }
         }
         let mut cuts = self.exact_cuts(steps, cuts);
         if splitting.finely {
-            cuts.extend(self.shifted(steps, cuts.clone()));
+            for cut in self.shifted(steps, cuts.clone()) {
+                add_cut(&mut cuts, cut);
+            }
             cuts = self.exact_cuts(steps, cuts);
         }
         cuts.windows(2).map(|cut| (cut[0]..cut[1], self.tally(steps, cut[0]..cut[1]))).collect()
@@ -67,11 +72,9 @@ impl Splitter {
     }
 
     /// Those of `cuts` that give the least size by exact count.
-    fn exact_cuts(&self, steps: &[Step], mut cuts: Vec<usize>) -> Vec<usize> {
+    fn exact_cuts(&self, steps: &[Step], cuts: Vec<usize>) -> Vec<usize> {
         const LARGE_HEADER_BITS: u64 = 600;
         const MAX_STARTS: usize = 8;
-        cuts.sort_unstable();
-        cuts.dedup();
         if cuts.len() <= 2 {
             return cuts;
         }
@@ -116,6 +119,13 @@ impl Splitter {
         let mut tally = self.running[end / self.grain].clone();
         tally.add(&steps[end - end % self.grain..end]);
         tally
+    }
+}
+
+/// Keeps `cuts` in order, and each of them once.
+fn add_cut(cuts: &mut Vec<usize>, cut: usize) {
+    if let Err(place) = cuts.binary_search(&cut) {
+        cuts.insert(place, cut);
     }
 }
 
