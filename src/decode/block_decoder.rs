@@ -89,11 +89,6 @@ impl BlockDecoder {
             Ok(Stop::NeedsInput) => Ok(Reached::InputEnd),
             Ok(Stop::OutputFull) => Ok(Reached::OutputEnd),
             Ok(Stop::Finished) => Ok(blocks.watch.paused_at.take().unwrap_or(Reached::StreamEnd)),
-            // A dictionary may yet come before there is room for the match.
-            Err(error) if error.fault() == Fault::DistanceTooFar && progress.written == limit => {
-                blocks.place.state = State::Tokens;
-                Ok(Reached::OutputEnd)
-            }
             Err(error) => Err(error),
         };
         let consumed = progress.consumed + self.take_item(&input[progress.consumed..], reached);
