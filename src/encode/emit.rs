@@ -2,10 +2,10 @@
 
 use super::code::{BlockCode, EXTRA_BITS};
 use crate::bits::{BitCursor, BitWriter};
-use crate::format::symbols::END_OF_BLOCK;
+use crate::format::symbols::{END_OF_BLOCK, MAX_CODE_BITS};
 use crate::lz77::token::{self, SYMBOL_SPACE, Token};
 use crate::lz77::{DISTANCES, FIXED_LENGTHS, SYMBOLS};
-use crate::tier::{Tier, Word, dispatch, indices};
+use crate::tier::{Tier, Word, dispatch};
 
 /// How a symbol is written. Bits 0..16: its codeword. Bits 16..24: its length. Bits 24..32: that with the extra bits.
 #[derive(Clone, Copy)]
@@ -80,29 +80,16 @@ fn write_by(tier: Tier, entries: &Entries, tokens: &[Token], bits: u64, output: 
     dispatch!(tier,
         simd => output.with_room(bits, #[inline(always)] |cursor| kernel::write(simd, entries, tokens, cursor)),
         else output.with_room(bits, |cursor| write(entries, tokens, cursor)));
-    let (bits, count) = coded(entries, END_OF_BLOCK as Token);
-    output.put(bits, count);
+    output.with_room(MAX_CODE_BITS.into(), |cursor| write(entries, &[END_OF_BLOCK as Token], cursor));
 }
 
 #[inline(always)]
 fn write(entries: &Entries, tokens: &[Token], cursor: &mut BitCursor) {
-    // Any two tokens fit one write.
-    for pair in indices(tokens.len() / 2) {
-        let (first, second) = (coded(entries, tokens[2 * pair]), coded(entries, tokens[2 * pair + 1]));
-        cursor.put(first.0 | second.0 << first.1, first.1 + second.1);
+    for &token in tokens {
+        let entry = entries[token::symbol(token)];
+        let (bits, count) = (entry.with_value(token::value(token)), entry.count());
+        cursor.put((bits & ((1 << count) - 1)) as u64, count);
     }
-    if tokens.len() % 2 == 1 {
-        let (bits, count) = coded(entries, tokens[tokens.len() - 1]);
-        cursor.put(bits, count);
-    }
-}
-
-/// A token's bits, and how many they are.
-#[inline(always)]
-fn coded(entries: &Entries, token: Token) -> (u64, u32) {
-    let entry = entries[token::symbol(token)];
-    let (bits, count) = (entry.with_value(token::value(token)), entry.count());
-    ((bits & ((1 << count) - 1)) as u64, count)
 }
 
 #[cfg(vectors)]
