@@ -3,6 +3,7 @@
 mod memory;
 mod scenes;
 
+use scenes::api::OURS;
 use scenes::{Scene, compare, deflating, files, functions, inflating};
 
 /// Plays `scene` with many seeds. Each of the `landmarks` must turn up, so that no scene passes by doing little.
@@ -56,6 +57,12 @@ fn deflate_does_as_zlib_does() {
 #[test]
 fn files_are_read_as_zlib_reads_them() {
     agree(files::read, 600, &["gzungetc", "unexpected end of file", "incorrect data check"]);
+}
+
+#[test]
+fn gzdirect_does_not_undo_a_seek() {
+    assert_eq!(files::byte_after_seek_and_gzdirect(&OURS, b"abcdef", 3), b'd'.into());
+    assert_eq!(files::byte_after_seek_and_gzdirect(&OURS, b"abcdef", 6), -1);
 }
 
 #[test]

@@ -88,7 +88,14 @@ pub fn read(play: &mut Play) {
                     ("gzseek on", (z.gzseek)(file, place - 20, play.pick(&[libc::SEEK_CUR, libc::SEEK_END])))
                 }
                 9 if play.one_in(3) => ("gzrewind", (z.gzrewind)(file).into()),
-                10 => ("gzdirect", (z.gzdirect)(file).into()),
+                10 => {
+                    // Carries out a seek that was put off. zlib's `gzdirect` would load the bytes before its target,
+                    // and `gzgetc` would give those.
+                    if (z.gztell)(file) > 0 {
+                        (z.gzgetc)(file);
+                    }
+                    ("gzdirect", (z.gzdirect)(file).into())
+                }
                 _ => ("as a writer", ((z.gzputc)(file, 1) + (z.gzflush)(file, FINISH) + (z.gzclose_w)(file)).into()),
             }
         };
@@ -104,6 +111,20 @@ pub fn read(play: &mut Play) {
     }
     let close = play.pick(&[z.gzclose, z.gzclose_r]);
     play.note("gzclose", unsafe { close(file) });
+}
+
+/// Has a right answer of its own, because zlib 1.2.13 gives the file's first byte.
+pub fn byte_after_seek_and_gzdirect(z: &'static Api, content: &[u8], place: c_long) -> c_int {
+    let path = NamedTempFile::new().unwrap();
+    std::fs::write(&path, content).unwrap();
+    let file = open(&mut Play::new(z, &[], 0), &path, "rb");
+    unsafe {
+        assert_eq!((z.gzseek)(file, place, libc::SEEK_SET), place);
+        (z.gzdirect)(file);
+        let byte = getc_macro(z, file);
+        assert_eq!((z.gzclose)(file), OK);
+        byte
+    }
 }
 
 /// What each member holds, and the verdict on it.
